@@ -11,7 +11,9 @@ from .analyses.sweep import sweep as sweep
 from .case import Case as Case
 from .case import load as load
 from .errors import AnalysisError as AnalysisError
+from .errors import AnalysisWarning as AnalysisWarning
 from .errors import InputError as InputError
+from .errors import InputWarning as InputWarning
 from .output.buckling import Buckling as Buckling
 from .output.check import Check as Check
 from .output.decks.calculix_results import DeckPath as DeckPath

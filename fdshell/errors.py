@@ -1,4 +1,4 @@
-"""The two ways in which fdshell declines to give a number."""
+"""The two ways in which fdshell declines to give a number, and the two in which it gives one with a doubt."""
 
 from typing import Any
 
@@ -16,3 +16,11 @@ class AnalysisError(RuntimeError):
     def __init__(self, message: str, result: Any = None) -> None:
         super().__init__(message)
         self.result = result
+
+
+class InputWarning(UserWarning):
+    """A file was read in a way that may not be what was meant. The message says how, and how to settle it."""
+
+
+class AnalysisWarning(UserWarning):
+    """One of the `warnings` of a result."""

@@ -5,7 +5,7 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1] / "fdshell"
-BASICS = {"arrays", "compiled", "errors", "kernel_cache", "structure", "version"}
+BASICS = {"arrays", "compiled", "errors", "kernel_cache", "notices", "structure", "version"}
 MECHANICS = {"gpu", "path", "shell", "materials", "linalg"}
 # What each package may import, besides the basics.
 MAY_IMPORT = {

@@ -18,6 +18,7 @@ from fdshell.analyses.solving.refinement import spacing_at
 from fdshell.analyses.solving.resources import affordable, check_memory, prepare_kernels
 from fdshell.case import Case, require_case
 from fdshell.errors import AnalysisError, InputError
+from fdshell.notices import announcing
 from fdshell.output.buckling import Buckling, Mode
 from fdshell.output.result import GridRun
 from fdshell.shell import structure
@@ -29,6 +30,7 @@ _MOST_MODES = 100
 _MOST_GRIDS = 5
 
 
+@announcing
 def buckle(case: Case, *, modes: int = 6, prebuckling: str = "linear", progress: Progress | None = None) -> Buckling:
     """The lowest load factors at which the cylinder would buckle if it stayed elastic, and their modes.
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fdshell.case import Case, require_case
-from fdshell.errors import InputError
+from fdshell.notices import announcing
 from fdshell.output.check import Check
 from fdshell.rules.catalogue import RULES, find_rule
 from fdshell.rules.rule import Choices
@@ -13,6 +13,7 @@ from fdshell.rules.tube import Loads
 from fdshell.rules.verdict import Situation, apply_rule
 
 
+@announcing
 def check(
     case: Case,
     *,
@@ -33,8 +34,6 @@ def check(
     0.928
     """
     require_case(case)
-    if not isinstance(case, Case):
-        raise InputError(f"check takes a Case, not a {type(case).__name__}. Read a file with fdshell.load.")
     choices = Choices(quality, level, material_constant)
     chosen = [rule for rule in RULES.values() if historical or not rule.historical]
     if rules:

@@ -6,6 +6,7 @@ from fdshell.analyses.posing.material import law_of
 from fdshell.case import Case, require_case
 from fdshell.case.keys import numbered
 from fdshell.errors import AnalysisError, InputError
+from fdshell.notices import announcing
 from fdshell.output.gellin import Gellin
 from fdshell.shell.wavy_cylinder import WavyCylinder, perfect_buckling
 
@@ -17,6 +18,7 @@ _FEW_LOBES = 3  # Donnell's equations drop terms of order 1/lobes^2.
 _LARGE_STRAIN = 0.05
 
 
+@announcing
 def gellin(case: Case) -> Gellin:
     """The first bifurcation of a Ramberg-Osgood or elastic cylinder in axial compression, or its peak if earlier.
 

@@ -17,6 +17,7 @@ from fdshell.analyses.solving.convergence import Progress
 from fdshell.analyses.solving.plastic_limit import plastic_limit
 from fdshell.case import Case, require_case
 from fdshell.errors import AnalysisError, InputError
+from fdshell.notices import announcing
 from fdshell.output.buckling import Buckling
 from fdshell.output.gmnia import Gmnia, Reference, Trial
 from fdshell.rules import en1993_2007
@@ -29,6 +30,7 @@ _DEEPEST, _MOST_DEPTHS = 4, 50
 _STOCKY_COLUMN = 0.2  # the slenderness up to which EN 1993-1-1 ignores a bow
 
 
+@announcing
 def gmnia(
     case: Case,
     *,

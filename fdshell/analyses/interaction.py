@@ -16,6 +16,7 @@ from fdshell.analyses.outcomes.comparison import Rules, rule_limits
 from fdshell.case import Case, require_case
 from fdshell.case.loads import DesignLoad
 from fdshell.errors import AnalysisError, InputError
+from fdshell.notices import announcing
 from fdshell.output.inputs import growing_actions
 from fdshell.output.interaction import Curve, DesignCheck, Interaction
 from fdshell.output.result import Result
@@ -25,6 +26,7 @@ MOST_POINTS = 201
 MOST_CURVES = 200
 
 
+@announcing
 def interaction(
     case: Case,
     *,

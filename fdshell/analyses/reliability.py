@@ -10,6 +10,7 @@ from fdshell.analyses.evidence.predictions import by_rule, by_solver
 from fdshell.analyses.evidence.reading import read_tests, select
 from fdshell.analyses.evidence.recipe import with_nominal_modulus
 from fdshell.errors import AnalysisError, InputError
+from fdshell.notices import announcing
 from fdshell.output.reliability import Prediction, Reliability
 from fdshell.rules.catalogue import find_rule
 from fdshell.rules.rule import Choices
@@ -18,6 +19,7 @@ SOLVER = "solver"
 _FEW_TESTS = 30
 
 
+@announcing
 def reliability(
     rule: str,
     tests: str | os.PathLike[str] = "iwata1993",

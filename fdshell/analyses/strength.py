@@ -17,6 +17,7 @@ from fdshell.analyses.solving.refinement import spacing_at
 from fdshell.analyses.solving.resources import check_memory, prepare_kernels
 from fdshell.case import Case, require_case
 from fdshell.errors import AnalysisError, InputError
+from fdshell.notices import announcing
 from fdshell.output.result import Result
 from fdshell.shell.grid import Symmetry
 
@@ -25,6 +26,7 @@ _UNUSABLE = 3.0
 _HELD_TOO_MUCH = "the held loads alone cause failure, at {:.3g} of their value"
 
 
+@announcing
 @explaining_gpu_memory()
 def run(case: Case, *, rules: Rules = False, quality: str = "B", progress: Progress | None = None) -> Result:
     """The strength of a cylinder, with the path to it and an estimate of its error.

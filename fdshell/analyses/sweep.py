@@ -15,6 +15,7 @@ from fdshell.analyses.many.workers import BAD_INPUT, open_workers
 from fdshell.analyses.outcomes.comparison import Rules, rule_limits
 from fdshell.case import Case, require_case
 from fdshell.errors import InputError
+from fdshell.notices import announce, withholding
 from fdshell.output.inputs import column_name
 from fdshell.output.result import Result
 from fdshell.output.summary import gather_warnings
@@ -57,9 +58,12 @@ def sweep(
     """
     require_case(case)
     folder = None if out is None else Path(out)
-    finished = solve_sweep(Variants(case, table), folder, workers, scheduler, progress, rules, quality)
+    with withholding():
+        finished = solve_sweep(Variants(case, table), folder, workers, scheduler, progress, rules, quality)
     if out is not None:
         finished.save(out, overwrite=overwrite)
+    failures = [finished.status] if finished.status != "ok" else []
+    announce([*failures, *finished.warnings], "the columns `status` and `warnings`")
     return finished.table
 
 

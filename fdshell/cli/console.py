@@ -4,9 +4,13 @@ import io
 import json
 import sys
 import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
+
+from fdshell.errors import InputWarning
+from fdshell.notices import withholding
 
 Progress = Callable[[str, float], None]
 
@@ -30,9 +34,27 @@ def tell(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        tell(f"warning: {warning}")
+def warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        tell(f"warning: {message}")
+
+
+@contextmanager
+def printing_warnings() -> Iterator[None]:
+    """Print each doubt about a file once, as it arises. A command prints its result's warnings after the result."""
+    told: set[str] = set()
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, *place: Any, **more: Any) -> None:
+        if not isinstance(message, InputWarning):
+            usual(message, *place, **more)
+        elif str(message) not in told:
+            told.add(str(message))
+            warn([str(message)])
+
+    with withholding(), warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = show
+        yield
 
 
 def print_json(answer: dict[str, Any]) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import typer
 
-from fdshell.cli.console import print_json, tell
+from fdshell.cli.console import print_json, printing_warnings, tell
 from fdshell.errors import AnalysisError, InputError
 
 BAD_INPUT = 2
@@ -21,7 +21,8 @@ def with_exit_status(command: Callable[..., None]) -> Callable[..., None]:
     def wrapped(**options: Any) -> None:
         partial: dict[str, Any] = {}
         try:
-            command(**options)
+            with printing_warnings():
+                command(**options)
             return
         except InputError as error:
             status, message = BAD_INPUT, str(error)

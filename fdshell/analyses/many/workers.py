@@ -16,6 +16,7 @@ from typing import Any
 
 from fdshell.case import Case
 from fdshell.errors import AnalysisError, InputError
+from fdshell.notices import withholding
 from fdshell.output.result import Result
 
 # A result, with or without a strength, or the reason why the analysis could not be carried out at all.
@@ -64,7 +65,8 @@ def solve(case: Case, announce: bool = False) -> Outcome:
             logging.getLogger("fdshell").warning(stage)
 
     try:
-        result = strength.run(case, progress=progress)
+        with withholding():
+            result = strength.run(case, progress=progress)
     except InputError as error:
         return f"{BAD_INPUT}{error}"
     except AnalysisError as error:

@@ -1,0 +1,62 @@
+"""A script hears of a result's warnings, once and at its own line."""
+
+import warnings
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+import fdshell
+from fdshell.cli import build_app
+
+FILE = Path(__file__).parent / "data" / "short_tube.toml"
+TUBE = fdshell.load(FILE)
+ROUGH = TUBE.replace({"grid": {"axial": 16, "circumferential": 16}, "tolerance": 0.001})
+
+
+def heard(function, *arguments, **options):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        answer = function(*arguments, **options)
+    ours = [each for each in caught if each.category is fdshell.AnalysisWarning]
+    assert {each.filename for each in ours} <= {__file__}
+    return answer, [str(each.message) for each in ours]
+
+
+@pytest.mark.parametrize(
+    ("function", "subject", "options"),
+    [
+        (
+            fdshell.run,
+            TUBE.replace({"thickness": 5, "theory": "axisymmetric", "sweep.thickness": [10]}),
+            {"rules": True},
+        ),
+        (fdshell.interaction, ROUGH, {"points": 2, "workers": 1}),
+        (fdshell.check, TUBE.replace({"length": "40 m"}), {}),
+        (fdshell.reliability, "iwata1993", {"tests": "usami1990"}),
+    ],
+    ids=["run", "interaction", "check", "reliability"],
+)
+def test_the_results_warnings_are_issued_and_no_others(function, subject, options):
+    result, messages = heard(function, subject, **options)
+    assert messages and messages == list(result.warnings)
+
+
+def test_a_result_without_doubts_is_silent():
+    assert heard(fdshell.run, TUBE)[1] == []
+
+
+def test_a_sweep_says_that_rows_failed_and_does_not_flood():
+    _, messages = heard(fdshell.sweep, TUBE, table=[{"thickness": -n} for n in range(1, 41)], workers=1)
+    assert messages[0].startswith("40 of 40 cases have no strength")
+    assert messages[5:] == ["36 more warnings are in the columns `status` and `warnings`."]
+
+
+def test_an_error_does_not_silence_later_calls():
+    with pytest.raises(fdshell.InputError):
+        fdshell.check(TUBE, quality="Z")
+    assert heard(fdshell.check, TUBE.replace({"length": "40 m"}))[1]
+
+
+def test_the_command_prints_a_warning_once():
+    ended, messages = heard(CliRunner().invoke, build_app(), ["check", str(FILE), "--set", "length=40 m"])
+    assert not messages and ended.stderr.count("The tube is long") == 1
