@@ -80,6 +80,8 @@ kept in the case, so a saved result does not need it.
 | Header | the row with the most known names; titles above it and empty rows are passed over |
 | Units | in the header, as `thickness (in)`, in a row beneath it, or in the cell, which wins |
 | Other columns | in a table of cases, `notes`, `remarks` and `comments` are passed over and any other is an error |
+| Totals | a row that starts with `Total` or `Sum`, or a closing `Mean`, `Max` or the like whose numbers bear it out, is left out with a warning |
+| Doubtful rows | a last row of sums with no such label, or a row of text alone in a table of cases, is kept with a warning |
 | Decimal commas | read; `1,000` is refused unless other numbers in the table show what the comma means |
 | An empty cell | in a table of cases, the case's own value holds; in a survey or a coupon test, an error |
 

@@ -12,11 +12,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fdshell.case import limits
+from fdshell.case.footers import Row, without_summaries
 from fdshell.case.numerals import plain, proven_decimal_mark
 from fdshell.case.text import decode, read_bytes
-from fdshell.errors import InputError
+from fdshell.errors import InputError, InputWarning
+from fdshell.notices import warn_caller
 
-Row = tuple[int, list[Any]]  # its number in the file, and its cells: text or numbers, "" if empty
 Recogniser = Callable[[str], bool]
 
 _PREAMBLE_ROWS = 100
@@ -71,6 +72,9 @@ def read_sheet(path: Path, is_known: Recogniser, expected: str) -> Sheet:
                     f"{columns[i].name} ({columns[i].unit})" if columns[i].unit not in ("", unit) else columns[i].name
                 )
                 columns[i] = Column(name, unit)
+    body, doubts = without_summaries([row for row in body if row[1] != rows[start][1]])  # a header on each page
+    for doubt in doubts:
+        warn_caller(InputWarning(f"{path}: {doubt}"))
     if not body:
         raise InputError("there are no rows under the header.")
     for number, cells in body:

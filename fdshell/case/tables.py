@@ -8,13 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from fdshell.case.flaws import SURVEY
+from fdshell.case.footers import listed
 from fdshell.case.keys import Inner, keys_of
 from fdshell.case.kinds import Kind, Number, Rows, Series, Text, refusal, spelling
 from fdshell.case.layout import TABLES, Address, address
 from fdshell.case.material import CURVE
 from fdshell.case.numerals import split_number
 from fdshell.case.sheets import Sheet, read_sheet
-from fdshell.errors import InputError
+from fdshell.errors import InputError, InputWarning
+from fdshell.notices import warn_caller
 
 _REMARKS = ("note", "remark", "comment")
 
@@ -48,6 +50,7 @@ def read_table(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
                 else:
                     cell = typed_value(target, str(cell))
                 row[str(target)] = cell
+        _question_bare_rows(path, sheet, rows)
         return rows
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -109,6 +112,13 @@ def _targets(sheet: Sheet) -> dict[int, Address]:
             raise InputError(f"there are two columns for {target}. Remove one.")
         targets[i] = target
     return targets
+
+
+def _question_bare_rows(path: Path, sheet: Sheet, rows: list[dict[str, Any]]) -> None:
+    """A heading or a footnote looks just like a row that asks for the case as it stands."""
+    if bare := [f"row {number}" for (number, _), row in zip(sheet.rows, rows, strict=True) if set(row) <= {"title"}]:
+        doubt = f"only text in {listed(bare)}, so the case is run as it stands. Delete a heading or a footnote."
+        warn_caller(InputWarning(f"{path}: {doubt}"))
 
 
 def _quantity(cell: Any, unit: str, decimal_mark: str | None, where: str) -> Any:

@@ -7,7 +7,7 @@ import pytest
 
 from fdshell.case import Case, limits, load
 from fdshell.case.tables import read_coupon, read_table
-from fdshell.errors import InputError
+from fdshell.errors import InputError, InputWarning
 
 PIER_FILE = Path(__file__).parents[2] / "examples" / "pier.toml"
 PIER_TEXT = PIER_FILE.read_text(encoding="utf-8")
@@ -89,6 +89,52 @@ def test_tables_as_people_save_them(saved, content):
     assert read_table(saved(content)) == ROWS
 
 
+@pytest.mark.parametrize(
+    "footer",
+    [
+        "Total,0.875,590.5",
+        "TOTAL:,,",
+        "Total (2 piers),,",
+        ",Sum,590.5",
+        "合計,0.875,590.5",
+        "North side total,0.875,590.5",
+        "Average,0.44,295",
+        "Min,0.375,235\nMax,0.5,355.5\nStd. dev.,0.088,85.2\nCount,2,2",
+    ],
+)
+def test_a_summary_is_left_out_and_said_to_be(saved, footer):
+    with pytest.warns(InputWarning, match="left out .* row 4"):
+        assert read_table(saved(TABLE + footer)) == ROWS
+
+
+def test_subtotals_and_repeated_headers_are_not_cases(saved):
+    with pytest.warns(InputWarning, match=r'row 4 \("Subtotal"\), .* and 3 more'):
+        assert read_table(saved((TABLE + "Subtotal,0.875,590.5\n") * 8)) == ROWS * 8
+
+
+def test_a_summary_is_no_point_of_a_curve(saved):
+    with pytest.warns(InputWarning, match="Maximum"):
+        curve = read_coupon(saved([["time", "strain", "stress"], [1, 0.1, 400], [2, 0.2, 380], ["Maximum", 0.2, 400]]))
+    assert curve == [[0.1, 400], [0.2, 380]]
+
+
+@pytest.mark.parametrize(
+    ("footer", "doubt"),
+    [(",0.875,590.5", "holds the sums"), ("Yhteensä,0.875,590.5", "holds the sums"), ("Source: sheet 12", "only text")],
+)
+def test_a_doubtful_row_is_kept_and_questioned(saved, footer, doubt):
+    with pytest.warns(InputWarning, match=f"row 4 {doubt}|{doubt} in row 4"):
+        assert len(read_table(saved(TABLE + footer))) == 3
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "rows", ["Min,8\nMean,10\nMax,12", "A,10\nB,20\nC,30", "A,8\nB,9\nTotal collapse,4", "A,8\nB,9\nSummit,17"]
+)
+def test_cases_that_only_resemble_a_summary_stay(saved, rows):
+    assert len(read_table(saved("title,thickness\n" + rows))) == 3
+
+
 def test_other_numbers_settle_what_a_comma_means(saved):
     assert [row["cylinder.thickness"] for row in read_table(saved("thickness\n1,250\n2,5\n"))] == [1.25, 2.5]
 
@@ -168,6 +214,7 @@ def test_a_cell_shown_as_per_cent_is_scaled_once(tmp_path):
     assert read_coupon(tmp_path / "coupon.xlsx") == [[0.001, 206]]
 
 
+@pytest.mark.filterwarnings("ignore::fdshell.InputWarning")
 @pytest.mark.parametrize(("reader", "text"), [(load, PIER_TEXT), (read_table, TABLE)], ids=["case", "table"])
 def test_damaged_files_are_read_or_refused(saved, reader, text):
     rng = random.Random(3)
