@@ -27,7 +27,7 @@ def heard(function, *arguments, **options):
     [
         (
             fdshell.run,
-            TUBE.replace({"thickness": 5, "theory": "axisymmetric", "sweep.thickness": [10]}),
+            TUBE.replace({"thickness": 5, "weld": None, "theory": "axisymmetric", "sweep.thickness": [10]}),
             {"rules": True},
         ),
         (fdshell.interaction, ROUGH, {"points": 2, "workers": 1}),
@@ -60,3 +60,12 @@ def test_an_error_does_not_silence_later_calls():
 def test_the_command_prints_a_warning_once():
     ended, messages = heard(CliRunner().invoke, build_app(), ["check", str(FILE), "--set", "length=40 m"])
     assert not messages and ended.stderr.count("The tube is long") == 1
+
+
+def test_the_command_prints_a_doubt_about_a_file_once(tmp_path):
+    case, table = tmp_path / "case.toml", tmp_path / "table.csv"
+    case.write_text("[cylinder]\nlength = 250\n[material]\nyield_stress = 235\n")  # so the table is read twice
+    table.write_text("title,radius,thickness\nОпора,500,20\nTotal,500,20\n", encoding="cp1251")
+    ended = CliRunner().invoke(build_app(), ["sweep", str(case), "--table", str(table), "--workers", "1"])
+    assert ended.exit_code == 0 and "InputWarning" not in ended.stderr
+    assert ended.stderr.count("encoding was guessed") == ended.stderr.count('row 3 ("Total")') == 1

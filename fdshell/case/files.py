@@ -35,7 +35,7 @@ def load(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = Non
     """
     path = Path(path)
     try:
-        given = plain_data(_parse_toml(decode(read_bytes(path))), "")
+        given = plain_data(_parse_toml(decode(read_bytes(path), path)), "")
         _anchor_files(given, path.absolute().parent)
         return Case(**changed(given, overrides or {}))
     except InputError as error:

@@ -13,8 +13,8 @@ from fdshell.errors import InputError
 Row = tuple[int, list[Any]]  # its number in the file, and its cells: text or numbers, "" if empty
 
 _TOTAL = (
-    r"(?:grand |sub[ -]?)?totals?|sum|[σ∑]|(?:gesamt|zwischen)?summe|gesamt|somme|totale|totaal|summ?a|soma|razem|toplam"
-    r"|итого|всего|сумма|[合小総总]?[計计]|集計|합계|소계|총계"
+    r"(?:grand |sub[ -]?)?totals?|sum|[σ∑]|(?:gesamt|zwischen)?summe|gesamt|somme|totale|totaal|summ?a|soma"
+    r"|razem|toplam|итого|всего|сумма|[合小総总]?[計计]|集計|합계|소계|총계"
 )
 _STATISTIC = (
     r"average|avg|mean|median|min(?:imum)?|max(?:imum)?|count|std\.? ?(?:dev)?|stdev|sd|standard deviation"

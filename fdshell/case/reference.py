@@ -70,9 +70,12 @@ again.
 
 ## Files
 
-Case files, tables of cases, surveys and coupon tests may be in UTF-8, UTF-16, Windows-1252 or Shift-JIS, with any
-line ends. A file named in a case or in a table is found from the folder of that case or table. Its numbers are then
-kept in the case, so a saved result does not need it.
+Case files, tables of cases, surveys and coupon tests may be in UTF-8 or UTF-16, with any line ends. Any other file is
+read in the code page of your Windows, in Windows-1252 or in Shift-JIS. That is a guess, so a warning shows a word as it
+was read. A wrong guess garbles text, such as a title, but changes no number; saving as UTF-8 mends it.
+
+A file named in a case or in a table is found from the folder of that case or table. Its numbers are then kept in the
+case, so a saved result does not need it.
 
 | In a table | How it is read |
 |---|---|
@@ -80,8 +83,8 @@ kept in the case, so a saved result does not need it.
 | Header | the row with the most known names; titles above it and empty rows are passed over |
 | Units | in the header, as `thickness (in)`, in a row beneath it, or in the cell, which wins |
 | Other columns | in a table of cases, `notes`, `remarks` and `comments` are passed over and any other is an error |
-| Totals | a row that starts with `Total` or `Sum`, or a closing `Mean`, `Max` or the like whose numbers bear it out, is left out with a warning |
-| Doubtful rows | a last row of sums with no such label, or a row of text alone in a table of cases, is kept with a warning |
+| Totals | left out with a warning: `Total` or `Sum`, and a closing `Mean` or the like if its numbers bear it out |
+| Doubtful rows | kept with a warning: a last row of sums with no such label, and a case that has only text |
 | Decimal commas | read; `1,000` is refused unless other numbers in the table show what the comma means |
 | An empty cell | in a table of cases, the case's own value holds; in a survey or a coupon test, an error |
 

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from fdshell.case import limits
 from fdshell.case.footers import Row, without_summaries
 from fdshell.case.numerals import plain, proven_decimal_mark
-from fdshell.case.text import decode, read_bytes
+from fdshell.case.text import decode, may_hide, read_bytes
 from fdshell.errors import InputError, InputWarning
 from fdshell.notices import warn_caller
 
@@ -54,9 +54,11 @@ def read_sheet(path: Path, is_known: Recogniser, expected: str) -> Sheet:
             raise InputError(f"the sheets {', '.join(sheets)} each hold such a table. Keep one, or save it as CSV.")
         rows, separator = next(iter(sheets.values()), []), ""
     else:
-        text = decode(data)
+        text = decode(data, path)
         # On a tie there is one column, and a comma in it is then part of a number.
         separator = max(";\t,|", key=lambda mark: _separator_score(text, mark, is_known))
+        if may_hide(separator, data):
+            raise InputError(f'in this encoding a "{separator}" may be half of a character. Save the file as UTF-8.')
         rows = _within_limits(_csv_rows(text, separator))
     count, start = _find_header(rows, is_known)
     if not count:

@@ -1,11 +1,13 @@
 """The one way in for users' files: bytes within the size limit, and text in whatever encoding it was saved."""
 
 import codecs
+import locale
 import re
 from pathlib import Path
 
 from fdshell.case import limits
-from fdshell.errors import InputError
+from fdshell.errors import InputError, InputWarning
+from fdshell.notices import warn_caller
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,6 +18,9 @@ _MARKS = (
 )
 # Two kana or common kanji in a row, or one Japanese sign. In Windows-1252 these bytes are rare punctuation.
 _JAPANESE = re.compile(rb"(?:[\x81-\x9f][\x40-\xfc]){2}|[\x81-\x83\x87][\x40-\xfc]")
+# A word beyond ASCII. A sign that stands alone, as in N/mm², is part of a unit, which is either understood or refused.
+_FOREIGN = re.compile(r"[A-Za-z]{0,20}(?:[^\x00-\x7f]{2,20}|[^\x00-\x7f°²³µ·\xa0])\w{0,20}")
+_NAMES = {"cp1252": "Windows-1252", "cp932": "Shift-JIS"}
 
 
 def read_bytes(path: Path) -> bytes:
@@ -32,8 +37,8 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def decode(data: bytes) -> str:
-    """Text with \\n line ends, from UTF-8, UTF-16, UTF-32, Shift-JIS or Windows-1252."""
+def decode(data: bytes, path: Path) -> str:
+    """Text with \\n line ends, from Unicode or a code page. Which code page is a guess, and the user is told so."""
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)
@@ -41,7 +46,10 @@ def decode(data: bytes) -> str:
             continue
         text = re.sub("[\ufeff\u200b]", "", text).rstrip("\x1a")
         if not re.search("[\x00-\x08\x0e-\x1f]", text):
-            return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+            if not encoding.startswith("utf"):
+                _own_up_to_guess(text, encoding, path)
+            return text
     raise InputError("the file is not text in a known encoding. Save it as UTF-8.")
 
 
@@ -51,4 +59,25 @@ def _likely_encodings(data: bytes) -> list[str]:
             return [encoding]
     if b"\0" in data:
         return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
-    return ["utf-8", "cp932", "cp1252"] if _JAPANESE.search(data) else ["utf-8", "cp1252", "cp932"]
+    usual = ["cp932", "cp1252"] if _JAPANESE.search(data) else ["cp1252", "cp932"]
+    # Excel saves CSV in the code page of the computer, which is most likely this one.
+    own = locale.getencoding().lower()
+    return ["utf-8", *[own] * (own.startswith("cp") and own not in ("cp1252", "cp65001")), *usual]
+
+
+def may_hide(separator: str, data: bytes) -> bool:
+    """Whether a wrong guess could move cells: in Asian code pages, a character's second byte may be that of "|"."""
+    if separator != "|" or not re.search(rb"[\x81-\xfe]\|", data):
+        return False
+    return b"\0" not in data and data.decode("utf-8", "ignore").encode() != data  # neither UTF-16 nor UTF-8
+
+
+def _own_up_to_guess(text: str, encoding: str, path: Path) -> None:
+    if word := _FOREIGN.search(text):
+        line = text.count("\n", 0, word.start()) + 1
+        warn_caller(
+            InputWarning(
+                f"{path} is not UTF-8, so its encoding was guessed: {_NAMES.get(encoding, encoding)}, in which line "
+                f'{line} has "{word[0]}". If that is garbled, save the file as UTF-8 (in Excel, "CSV UTF-8" or xlsx).'
+            )
+        )

@@ -1,4 +1,5 @@
 import datetime
+import locale
 import random
 from pathlib import Path
 
@@ -35,6 +36,7 @@ def saved(tmp_path):
     return save
 
 
+@pytest.mark.filterwarnings("ignore:.*encoding was guessed")
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize(
     ("encoding", "title"),
@@ -46,6 +48,34 @@ def test_encodings_and_line_ends(saved, encoding, title, line_end):
     assert load(saved(text, encoding=encoding)) == PIER.replace({"title": title})
     table = TABLE.replace("A", f'"{title}"').replace("\n", line_end)
     assert read_table(saved(table, encoding=encoding)) == [ROWS[0] | {"title": title}, ROWS[1]]
+
+
+@pytest.mark.parametrize("own", [False, True], ids=["from abroad", "in this computer's code page"])
+@pytest.mark.parametrize(
+    ("encoding", "title"), [("cp1251", "Опора моста"), ("cp936", "桥墩"), ("cp949", "교각"), ("cp1250", "Łódź")]
+)
+def test_a_guessed_encoding_is_owned_up_to_and_changes_no_number(saved, monkeypatch, encoding, title, own):
+    monkeypatch.setattr(locale, "getencoding", lambda: encoding if own else "UTF-8")
+    with pytest.warns(InputWarning, match="guessed.*line 1.*as UTF-8"):
+        case = load(saved(PIER_TEXT.replace(PIER.title, title), encoding=encoding))
+    with pytest.warns(InputWarning, match="guessed.*line 2"):
+        first, second = read_table(saved(TABLE.replace("A", title), encoding=encoding))
+    assert case.fingerprint() == PIER.fingerprint() and [first | {"title": "A"}, second] == ROWS
+    assert (case.title == first["title"] == title) == own
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_sign_in_a_unit_raises_no_doubt(saved):
+    assert read_coupon(saved("strain,stress (N/mm²)\n0.001,206\n", encoding="cp1252")) == [[0.001, 206]]
+
+
+@pytest.mark.filterwarnings("ignore:.*encoding was guessed")
+def test_half_a_character_never_moves_cells(saved):
+    text = "title|length|radius\n東|900|\n"  # in GBK, the second byte of 東 is that of "|"
+    for encoding in ("utf-8", "utf-16"):
+        assert read_table(saved(text, encoding=encoding)) == [{"title": "東", "cylinder.length": 900}]
+    with pytest.raises(InputError, match="Save the file as UTF-8"):
+        read_table(saved(text, encoding="gbk"))
 
 
 def test_letter_case_and_spaces_in_a_case_file(saved):
