@@ -9,6 +9,8 @@ from typing import Any
 from fdshell.analyses.evidence.predictions import by_rule, by_solver
 from fdshell.analyses.evidence.reading import read_tests, select
 from fdshell.analyses.evidence.recipe import with_nominal_modulus
+from fdshell.analyses.many.store import Store
+from fdshell.analyses.many.workers import open_workers
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
 from fdshell.output.reliability import Prediction, Reliability
@@ -30,15 +32,17 @@ def reliability(
     exclude: Sequence[str] = (),
     quality: str = "B",
     nominal_modulus: bool = False,
+    out: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
     workers: int | None = None,
-    store: str | os.PathLike[str] | None = None,
-    progress: Callable[[str, float], None] = lambda stage, fraction: None,
+    scheduler: Any = None,
+    progress: Callable[[str, float], None] | None = None,
 ) -> Reliability:
     """Statistics of test over prediction, with the failure probabilities that follow.
 
     `rule` is the name of a rule, or "solver". `tests` is "iwata1993", "usami1990" or a CSV or xlsx file. `where` keeps
     the rows with these values in these columns, and `exclude` drops rows by id. `nominal_modulus` fills in a missing
-    Young's modulus from the material. The solver uses `workers` processes, and resumes from the folder `store`.
+    Young's modulus from the material. The other parameters are those of `sweep`.
 
     >>> round(reliability("iwata1993").statistics["bending"].mean, 2)
     1.18
@@ -58,7 +62,8 @@ def reliability(
     if nominal_modulus:
         specimens = [with_nominal_modulus(specimen) for specimen in specimens]
     if chosen is None:
-        predictions = by_solver(specimens, workers, None if store is None else Path(store), progress)
+        with open_workers(workers, scheduler) as solve:
+            predictions = by_solver(specimens, solve, Store(None if out is None else Path(out)), progress)
     else:
         predictions = [by_rule(chosen, specimen, choices) for specimen in specimens]
         if chosen.basis == "allowable":
@@ -66,16 +71,19 @@ def reliability(
         warnings += [f"Unconfirmed: {doubt}." for doubt in sorted({row.remark for row in predictions} - {""})]
     warnings += _sample_warnings(predictions)
     result = Reliability(rule, Path(tests).name, tuple(predictions), tuple(safety_factors), target, tuple(warnings))
+    if not result.statistics and not any(row.failed for row in predictions):
+        raise InputError(_too_few(result))
+    if out is not None:
+        result.save(out, overwrite=overwrite)
     if not result.statistics:
-        left_out = next((row for row in predictions if row.failed), None) or next(
-            (row for row in predictions if row.reason), None
-        )
-        example = f" Test {left_out.id} is left out: {left_out.reason}." if left_out else ""
-        message = (
-            f"{rule} predicts fewer than two of these tests under either loading, too few for statistics.{example}"
-        )
-        raise AnalysisError(message, result) if left_out and left_out.failed else InputError(message)
+        raise AnalysisError(_too_few(result), result)
     return result
+
+
+def _too_few(result: Reliability) -> str:
+    left_out = max((row for row in result.rows if row.reason), key=lambda row: row.failed, default=None)
+    example = f" Test {left_out.id} is left out: {left_out.reason}." if left_out else ""
+    return f"{result.rule} predicts fewer than two tests under either loading, too few for statistics.{example}"
 
 
 def _sample_warnings(predictions: Sequence[Prediction]) -> list[str]:

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
+from fdshell.cli.answer import check_out, resumable
 from fdshell.cli.console import print_json, progress_bar, warn
-from fdshell.cli.options import AsJson, Overwrite, Quality, Workers
-from fdshell.errors import AnalysisError, InputError
+from fdshell.cli.options import AsJson, Overwrite, Quality, Scheduler, Workers
+from fdshell.errors import InputError
 
 
 def reliability(
@@ -34,6 +35,7 @@ def reliability(
         bool, typer.Option("--nominal-modulus", help="Take a missing Young's modulus from the material.")
     ] = False,
     workers: Workers = None,
+    scheduler: Scheduler = None,
     out: Annotated[
         Path | None, typer.Option("--out", metavar="DIR", help="Save the rows and the plot here; the solver resumes.")
     ] = None,
@@ -50,27 +52,23 @@ def reliability(
             raise InputError(f'--where "{condition}" needs the form COLUMN=VALUE, as material=carbon_steel.')
         filters.setdefault(column.strip(), []).append(value.strip())
     options: dict[str, Any] = {"safety_factors": factors} if factors else {}
-    try:
-        with progress_bar() as progress:
-            result = compare(
-                rule,
-                tests,
-                target=target,
-                where=filters,
-                exclude=[name.strip() for names in exclude or () for name in names.split(",")],
-                quality=quality,
-                nominal_modulus=nominal_modulus,
-                workers=workers,
-                store=None if out is None else out / "solved",
-                progress=progress,
-                **options,
-            )
-    except AnalysisError as error:
-        if out is not None and error.result is not None:
-            error.result.save(out, overwrite=overwrite)
-        raise
-    if out is not None:
-        result.save(out, overwrite=overwrite)
+    check_out(out)
+    with resumable(out if rule == "solver" else None), progress_bar() as progress:
+        result = compare(
+            rule,
+            tests,
+            target=target,
+            where=filters,
+            exclude=[name.strip() for names in exclude or () for name in names.split(",")],
+            quality=quality,
+            nominal_modulus=nominal_modulus,
+            out=out,
+            overwrite=overwrite,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+            **options,
+        )
     warn(result.warnings)
     if as_json:
         print_json(result.to_dict())

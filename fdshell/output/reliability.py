@@ -8,11 +8,13 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from fdshell.output import storage
 from fdshell.output.files import replacing
 from fdshell.output.lognormal import Statistics
 from fdshell.output.spreadsheet import write_csv
 from fdshell.output.summary import as_html
 from fdshell.output.table import Table, ratio
+from fdshell.version import __version__
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,11 @@ class Reliability:
     safety_factors: tuple[float, ...]
     target: float
     warnings: tuple[str, ...]
+    version: str = __version__
+
+    @property
+    def status(self) -> str:
+        return "ok" if self.statistics else "too few predictions"
 
     @property
     def statistics(self) -> dict[str, Statistics]:
@@ -73,7 +80,7 @@ class Reliability:
             for loading, sample in self.statistics.items()
         }
         return {
-            "status": "ok" if statistics else "too few predictions",
+            "status": self.status,
             "rule": self.rule,
             "tests": self.tests,
             "safety_factors": list(self.safety_factors),
@@ -116,14 +123,19 @@ class Reliability:
         return plot_scatter(self.rows, self._title, ax)
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
-        """Write reliability.json, predictions.csv and scatter.png to a folder."""
+        """Save to a folder, with its tables and a plot, or to one .json file. See `Result.save`."""
+        storage.save(self, path, overwrite, Reliability._save_folder)
+
+    def _save_folder(self, folder: Path, overwrite: bool) -> None:
         from fdshell.output.plots.canvas import new_figure, to_png
 
         figure = new_figure(7.5, 4.5)
         self.plot(figure.add_subplot())
         columns = [*(field.name for field in fields(Prediction)), "ratio"]
-        with replacing(Path(path), overwrite) as scratch:
-            (scratch / "reliability.json").write_text(json.dumps(self.to_dict(), indent=1), encoding="utf-8")
+        summary = {key: value for key, value in self.to_dict().items() if key != "rows"}
+        with replacing(folder, overwrite) as scratch:
+            (scratch / storage.RESULT_FILE).write_text(storage.to_json(self), encoding="utf-8")
+            (scratch / "statistics.json").write_text(json.dumps(summary, indent=1), encoding="utf-8")
             write_csv(scratch / "predictions.csv", columns, (row.to_dict() for row in self.rows))
             (scratch / "scatter.png").write_bytes(to_png(figure))
 

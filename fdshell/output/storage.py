@@ -29,11 +29,12 @@ FORMATS = {
     "fdshell.buckling": ("fdshell.output.buckling", "Buckling"),
     "fdshell.gmnia": ("fdshell.output.gmnia", "Gmnia"),
     "fdshell.sweep": ("fdshell.output.sweep", "Sweep"),
+    "fdshell.reliability": ("fdshell.output.reliability", "Reliability"),
 }
 
 
 def load_result(path: str | os.PathLike[str]) -> Any:
-    """Open what `run`, `interaction`, `sweep`, `buckle` or `gmnia` saved, from its folder or its JSON file."""
+    """Open what an analysis saved, from its folder or its JSON file."""
     file = Path(path) / RESULT_FILE if Path(path).is_dir() else Path(path)
     try:
         document = json.loads(file.read_bytes())

@@ -2,8 +2,8 @@ import json
 import math
 import shutil
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 from pytest import approx
@@ -11,9 +11,10 @@ from scipy import stats
 from typer.testing import CliRunner
 
 import fdshell
-from fdshell.analyses.evidence import predictions
+from fdshell.analyses import reliability
 from fdshell.analyses.evidence.reading import read_tests
 from fdshell.analyses.evidence.recipe import case_of
+from fdshell.analyses.many import store
 from fdshell.cli import build_app
 from fdshell.output.lognormal import Statistics
 from studies import validation
@@ -38,9 +39,9 @@ def plastic_solver(monkeypatch):
             given.append(case.title)
             status = "no convergence" if case.title == "C1" else "ok"
             loads = {"axial_force": case.plastic_force, "moment": case.plastic_moment}
-            yield number, SimpleNamespace(status=status, limit="peak", warnings=(), **loads)
+            yield number, replace(fdshell.Result.without_analysis(case, status), limit="peak", **loads)
 
-    monkeypatch.setattr(predictions, "open_workers", contextmanager(lambda workers: (yield solve)))
+    monkeypatch.setattr(reliability, "open_workers", contextmanager(lambda workers, scheduler: (yield solve)))
     return given
 
 
@@ -114,21 +115,24 @@ def test_the_recipe_stays_as_it_was_fixed():
 
 def test_solver_resumes_until_its_code_changes(tmp_path, plastic_solver, monkeypatch):
     def run(*ids):
-        return fdshell.reliability("solver", where={"id": ids}, store=tmp_path)
+        return fdshell.reliability("solver", where={"id": ids}, out=tmp_path)
 
     run("C1", "C2", "C4")
     result = run("C1", "C2", "C4", "C5", "C75")
     assert sorted(plastic_solver) == ["C1", "C2", "C4", "C5"]
     assert [row.ratio for row in result.rows] == approx([None, 162.89 / 248.8, 189.27 / 248.8, 71.69 / 176.1, None])
     assert "no trustworthy answer for C1" in result.warnings[-1]
-    monkeypatch.setattr(predictions, "solver_fingerprint", lambda: "another")
+    assert fdshell.load_result(tmp_path) == result
+    assert len(fdshell.load_result(tmp_path / "earlier" / "1").rows) == 3
+    monkeypatch.setattr(store, "solver_fingerprint", lambda: "another")
     run("C2", "C4")
     assert len(plastic_solver) == 6
 
 
-def test_a_solver_that_fails_gives_no_statistics(plastic_solver):
+def test_a_solver_that_fails_gives_no_statistics(plastic_solver, tmp_path):
     with pytest.raises(fdshell.AnalysisError, match="no convergence"):
-        fdshell.reliability("solver", where={"id": ["C1", "C2"]})
+        fdshell.reliability("solver", where={"id": ["C1", "C2"]}, out=tmp_path)
+    assert fdshell.load_result(tmp_path).status == "too few predictions"
 
 
 def test_the_study_fills_every_section(tmp_path, plastic_solver):
@@ -146,6 +150,8 @@ def test_command(tmp_path):
     answer = json.loads(CliRunner().invoke(build_app(), ["reliability", "aisc360", *flags]).stdout)
     expected = fdshell.reliability("aisc360", path).statistics["axial"]
     assert answer["statistics"]["axial"]["failure_probabilities"] == [expected.failure_probability(1.5)]
+    assert fdshell.load_result(tmp_path / "out").to_dict() == answer
+    assert json.loads((tmp_path / "out" / "statistics.json").read_text())["statistics"] == answer["statistics"]
     assert "'=1+1" in (tmp_path / "out" / "predictions.csv").read_text()
     assert (tmp_path / "out" / "scatter.png").read_bytes().startswith(b"\x89PNG")
     assert CliRunner().invoke(build_app(), ["reliability", "aisc360", "--where", "brass"]).exit_code == 2

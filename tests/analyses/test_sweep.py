@@ -1,6 +1,7 @@
 import errno
 import gc
 import os
+import shutil
 import weakref
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pytest
 import fdshell
 from fdshell.analyses import strength
 from fdshell.analyses.many import store
+from fdshell.analyses.many.fingerprint import solver_fingerprint
 from fdshell.output.sweep import Sweep
 
 TUBE = fdshell.load(Path(__file__).parents[1] / "data" / "short_tube.toml")
@@ -72,8 +74,23 @@ def test_only_what_changed_is_solved_again(solved, tmp_path, monkeypatch):
     for file in (tmp_path / "cases").iterdir():
         file.write_text(file.read_text()[:100])
     assert count(SWEEP) == 4
-    monkeypatch.setattr(store, "__version__", "99")
+    earlier = fdshell.sweep(SWEEP, out=tmp_path, workers=1)
+    monkeypatch.setattr(store, "solver_fingerprint", lambda: "another")
     assert count(SWEEP) == 4
+    assert not set(earlier.file) & set(fdshell.sweep(SWEEP, out=tmp_path, workers=1).file)
+    assert [fdshell.load_result(tmp_path / file).n_over_np for file in earlier.file] == earlier.n_over_np.tolist()
+
+
+def test_the_fingerprint_follows_the_solver_and_not_the_reports(tmp_path):
+    def after(file, edit):
+        copy = shutil.copytree(Path(fdshell.__file__).parent, tmp_path / file, ignore=shutil.ignore_patterns("*.pyc"))
+        (copy / file).write_bytes(edit((copy / file).read_bytes()))
+        return solver_fingerprint(copy)
+
+    assert after("shell/strains.py", lambda text: text + b"#") != solver_fingerprint()
+    assert after("version.py", lambda text: text + b"#") != solver_fingerprint()
+    assert after("output/table.py", lambda text: text + b"#") == solver_fingerprint()
+    assert after("path/newton.py", lambda text: b"\r\n".join([*text.splitlines(), b""])) == solver_fingerprint()
 
 
 def test_a_case_that_crashes_stops_nothing_and_is_tried_again(solved, tmp_path, monkeypatch):

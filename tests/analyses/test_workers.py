@@ -12,7 +12,7 @@ import pytest
 from distributed import LocalCluster
 
 import fdshell
-from fdshell.analyses.many import workers
+from fdshell.analyses.many import cluster, workers
 
 FILE = Path(__file__).parents[1] / "data" / "short_tube.toml"
 STRESSES = list(range(235, 435, 10))
@@ -102,3 +102,9 @@ def test_a_dask_scheduler_with_two_worker_processes(undisturbed):
         assert sum(prefix.state_counts["memory"] for prefix in cluster.scheduler.task_prefixes.values()) == len(
             STRESSES
         )
+
+
+def test_a_cluster_worker_with_other_code_refuses_its_case(monkeypatch):
+    ours = cluster._edition()
+    monkeypatch.setattr(cluster, "solver_fingerprint", lambda: "another")
+    assert "(solver another), not" in cluster._solve_remotely(TUBE, ours)

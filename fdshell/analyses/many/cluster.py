@@ -9,6 +9,7 @@ from importlib import import_module
 from itertools import islice
 from typing import Any
 
+from fdshell.analyses.many.fingerprint import solver_fingerprint
 from fdshell.analyses.many.workers import WORKER_DIED, Outcome, Solver, Task, solve
 from fdshell.case import Case
 from fdshell.errors import AnalysisError, InputError
@@ -52,7 +53,7 @@ def _solve_all(client: Any, tasks: Iterable[Task]) -> Iterator[tuple[int, Outcom
 
     def submit(count: int) -> None:
         for number, case in islice(waiting, count):
-            future = client.submit(_solve_remotely, case, __version__, pure=False)
+            future = client.submit(_solve_remotely, case, _edition(), pure=False)
             numbers[future] = number
             finished.add(future)
 
@@ -74,9 +75,13 @@ def _solve_all(client: Any, tasks: Iterable[Task]) -> Iterator[tuple[int, Outcom
             future.release()
 
 
-def _solve_remotely(case: Case, version: str) -> Outcome:
-    if version != __version__:
-        return f"failed: the worker has fdshell {__version__}, not {version}"
+def _edition() -> str:
+    return f"{__version__} (solver {solver_fingerprint()})"
+
+
+def _solve_remotely(case: Case, edition: str) -> Outcome:
+    if edition != _edition():  # its answer would be saved as ours
+        return f"failed: the worker has fdshell {_edition()}, not {edition}"
     from fdshell.analyses.solving.backends import become_worker
 
     _use_one_blas_thread()

@@ -1,21 +1,24 @@
-"""Finished cases on disk, so that an interrupted sweep or interaction goes on where it stopped."""
+"""Finished cases on disk, so that an interrupted run of many cases goes on where it stopped."""
 
 import hashlib
 from dataclasses import replace
 from pathlib import Path
 
+from fdshell.analyses.many.fingerprint import solver_fingerprint
 from fdshell.case import Case
 from fdshell.errors import InputError
 from fdshell.output.files import prepare_folder, write_atomically
 from fdshell.output.result import Result
 from fdshell.output.storage import load_result, to_json
-from fdshell.version import __version__
 
 _SUBFOLDER = "cases"
 
 
 class Store:
-    """One file for each case, named after all that decides its result. With no folder, nothing is kept."""
+    """One file for each case, named after all that decides its result. With no folder, nothing is kept.
+
+    Another solver's files have other names and stay, so that the tables which name them still open whole.
+    """
 
     def __init__(self, folder: Path | None) -> None:
         self.folder = folder
@@ -27,7 +30,8 @@ class Store:
         """Relative to the folder."""
         if self.folder is None:
             return None
-        return f"{_SUBFOLDER}/{hashlib.sha256(f'{__version__} {case.fingerprint()}'.encode()).hexdigest()[:32]}.json"
+        name = hashlib.sha256(f"{solver_fingerprint()} {case.fingerprint()}".encode()).hexdigest()[:32]
+        return f"{_SUBFOLDER}/{name}.json"
 
     def find(self, case: Case) -> Result | None:
         if self.folder is None:
@@ -36,10 +40,7 @@ class Store:
             result = load_result(self.folder / str(self.file_of(case)))
         except InputError:  # absent or damaged: compute it
             return None
-        if isinstance(result, Result) and (result.version, result.case.fingerprint()) == (
-            __version__,
-            case.fingerprint(),
-        ):
+        if isinstance(result, Result) and result.case.fingerprint() == case.fingerprint():
             return replace(result, case=case)  # the title may have changed
         return None
 
