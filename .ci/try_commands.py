@@ -50,6 +50,9 @@ def main() -> None:
         refusal = fdshell_says(f"{command} {bad}", 2).stderr
         assert word in refusal, refusal
 
+    fdshell_says("new silo.toml --example silo", 0)
+    assert len(fdshell.load("silo.toml").strakes) == 3
+
     again = fdshell_says("run pier.toml --json", 0)
     assert "Compiling" not in again.stderr, "the kernels were not kept"
     saved = fdshell.load_result("results")

@@ -1,4 +1,4 @@
-"""Runs the examples of each page in order, in a folder that holds only examples/."""
+"""Runs the examples of each page in order, in an empty folder, as a user without a clone would."""
 
 import os
 import re
@@ -65,7 +65,8 @@ def assert_shown(expected, printed):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path, monkeypatch, capsys, request):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    if page.name == "README.md":  # it starts in a clone
+        shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     plt.switch_backend("agg")
     request.addfinalizer(lambda: plt.close("all"))

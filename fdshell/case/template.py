@@ -1,4 +1,9 @@
-"""The commented case that `fdshell new` writes."""
+"""The cases that `fdshell new` writes."""
+
+from pathlib import Path
+
+from fdshell.case.kinds import suggestion
+from fdshell.errors import InputError
 
 TEMPLATE = """\
 # Bare numbers are mm, N, MPa and degrees. A string carries its own unit: "1 m", "0.375 in", "50 ksi".
@@ -46,3 +51,13 @@ bending = 0
 # radius_over_thickness = [25, 50, 100]
 # "material.yield_stress" = [235, 355]
 """
+
+
+def example(name: str) -> str:
+    """The text of one of the manual's cases. They lie inside an installed package, and beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    folder = package / "examples" if (package / "examples").is_dir() else package.parent / "examples"
+    files = {file.stem: file for file in sorted(folder.glob("*.toml"))}
+    if name not in files:
+        raise InputError(f'--example "{name}" is not known. {suggestion(name, files)}')
+    return files[name].read_text(encoding="utf-8")

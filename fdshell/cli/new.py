@@ -12,13 +12,17 @@ from fdshell.errors import InputError
 
 def new(
     file: Annotated[Path, typer.Argument(metavar="[FILE]", help="Where to write it.")] = Path("case.toml"),
+    name: Annotated[
+        str | None, typer.Option("--example", metavar="NAME", help="A case of the manual: pier, silo or cyclic.")
+    ] = None,
     overwrite: Overwrite = False,
 ) -> None:
     """Write a commented case file to start from."""
-    from fdshell.case.template import TEMPLATE
+    from fdshell.case.template import TEMPLATE, example
 
+    text = TEMPLATE if name is None else example(name)
     if file.exists() and not overwrite:
         raise InputError(f"{file} exists already. Choose another name, or add --overwrite to replace it.")
     file.parent.mkdir(parents=True, exist_ok=True)
-    file.write_text(TEMPLATE, encoding="utf-8")
+    file.write_text(text, encoding="utf-8")
     print(f"Wrote {file}. Edit it, then run: fdshell run {as_typed(file)}")

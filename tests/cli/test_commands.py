@@ -33,6 +33,15 @@ def test_a_new_case_loads_and_replaces_nothing(tmp_path):
     assert command("new", file, "--overwrite").exit_code == 0
 
 
+@pytest.mark.parametrize("example", sorted((DATA.parents[1] / "examples").iterdir()), ids=lambda file: file.stem)
+def test_each_example_can_be_written(example, tmp_path):
+    assert command("new", tmp_path / "a.toml", "--example", example.stem).exit_code == 0
+    assert fdshell.load(tmp_path / "a.toml") == fdshell.load(example)
+    assert example.stem in command("new", "--help").stdout
+    refused = command("new", tmp_path / "b.toml", "--example", "bridge")
+    assert refused.exit_code == 2 and example.stem in refused.stderr and not (tmp_path / "b.toml").exists()
+
+
 def test_a_deck_never_replaces_its_own_case(tmp_path):
     file = tmp_path / "my pier.toml"
     assert f'run "{file}"' in command("new", file).stdout
