@@ -45,11 +45,15 @@ def decode(data: bytes, path: Path) -> str:
         except UnicodeDecodeError:
             continue
         text = re.sub("[\ufeff\u200b]", "", text).rstrip("\x1a")
-        if not re.search("[\x00-\x08\x0e-\x1f]", text):
-            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-            if not encoding.startswith("utf"):
-                _own_up_to_guess(text, encoding, path)
-            return text
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if control := re.search("[\x00-\x08\x0e-\x1f]", text):
+            raise InputError(
+                f"line {_line_of(control)} has the control character {ord(control[0]):#04x}, so this is not plain "
+                "text. Remove it, or save the file as UTF-8."
+            )
+        if not encoding.startswith("utf"):
+            _own_up_to_guess(text, encoding, path)
+        return re.sub(r"(?m)^```\w* *$", "", text)  # the fence of a block copied from a page
     raise InputError("the file is not text in a known encoding. Save it as UTF-8.")
 
 
@@ -57,7 +61,7 @@ def _likely_encodings(data: bytes) -> list[str]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return [encoding]
-    if b"\0" in data:
+    if _is_wide(data):
         return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
     usual = ["cp932", "cp1252"] if _JAPANESE.search(data) else ["cp1252", "cp932"]
     # Excel saves CSV in the code page of the computer, which is most likely this one.
@@ -65,19 +69,27 @@ def _likely_encodings(data: bytes) -> list[str]:
     return ["utf-8", *[own] * (own.startswith("cp") and own not in ("cp1252", "cp65001")), *usual]
 
 
+def _is_wide(data: bytes) -> bool:
+    """In UTF-16 each key and digit brings a zero byte. A few are only damage."""
+    return data.count(0) > len(data) / 20
+
+
 def may_hide(separator: str, data: bytes) -> bool:
     """Whether a wrong guess could move cells: in Asian code pages, a character's second byte may be that of "|"."""
     if separator != "|" or not re.search(rb"[\x81-\xfe]\|", data):
         return False
-    return b"\0" not in data and data.decode("utf-8", "ignore").encode() != data  # neither UTF-16 nor UTF-8
+    return not _is_wide(data) and data.decode("utf-8", "ignore").encode() != data  # so not UTF-8 either
 
 
 def _own_up_to_guess(text: str, encoding: str, path: Path) -> None:
     if word := _FOREIGN.search(text):
-        line = text.count("\n", 0, word.start()) + 1
         warn_caller(
             InputWarning(
                 f"{path} is not UTF-8, so its encoding was guessed: {_NAMES.get(encoding, encoding)}, in which line "
-                f'{line} has "{word[0]}". If that is garbled, save the file as UTF-8 (in Excel, "CSV UTF-8" or xlsx).'
+                f'{_line_of(word)} has "{word[0]}". If any text is garbled, save it as UTF-8 (in Excel, "CSV UTF-8").'
             )
         )
+
+
+def _line_of(found: re.Match[str]) -> int:
+    return found.string.count("\n", 0, found.start()) + 1

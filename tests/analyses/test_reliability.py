@@ -104,6 +104,15 @@ def test_every_row_is_predicted_or_has_a_reason():
     assert "C114" in result.left_out()["R/t is out of range; the rule covers from 20 to 5000"]
 
 
+def test_a_weld_is_not_lost_to_its_spelling(tmp_path):
+    rows = [
+        f"A{n},steel,300,6,900,205,355,3850,{way}\n" for n, way in enumerate(("Welded.", "ｗｅｌｄｅｄ", "seam weld"))
+    ]
+    tests, warnings = read_tests(table(tmp_path, HEADER.replace("\n", ",fabrication\n") + "".join(rows)))
+    assert [test.fabrication for test in tests] == ["welded", "welded", "seam_weld"]
+    assert "not seam_weld" in warnings[0]
+
+
 def test_the_recipe_stays_as_it_was_fixed():
     tests = {test.id: test for test in read_tests("iwata1993")[0]}
     welded, machined, aluminium = (case_of(tests[name]) for name in ("C31", "C58", "B132"))

@@ -78,6 +78,10 @@ def test_half_a_character_never_moves_cells(saved):
         read_table(saved(text, encoding="gbk"))
 
 
+def test_a_case_copied_with_its_fence(saved):
+    assert load(saved(f"```toml\n{PIER_TEXT}```")) == PIER
+
+
 def test_letter_case_and_spaces_in_a_case_file(saved):
     text = PIER_TEXT.replace("[cylinder]", "[ Cylinder ]").replace("yield_stress =", '" Yield Stress"\xa0=')
     assert load(saved(text.replace("clamped", "Clamped "))).fingerprint() == PIER.fingerprint()
@@ -105,6 +109,7 @@ def test_a_bad_case_file_is_explained(saved, line, message):
     "content",
     [
         TABLE.replace(",", "\t"),
+        f"```csv\n{TABLE}```\n",
         TABLE.replace(",", ";").replace(".", ","),
         TABLE.replace("0.375", '"0,375"').replace("0.5", '"0,5"').replace("355.5", '"355,5"'),
         "Piers; north side, 2026\n\n" + TABLE.replace("\nB", "\n,,\n\nB"),
@@ -113,7 +118,7 @@ def test_a_bad_case_file_is_explained(saved, line, message):
         TABLE.replace(" (in)", " (mm)").replace("0.375", "3/8 in").replace("0.5", "0.5in"),
         [["Piers"], [], ["title", "thickness (in)", "yield_stress"], ["A", 0.375, 235], [], ["B", "0.5", 355.5]],
     ],
-    ids=["tabs", "semicolons", "quoted commas", "title", "spelling", "row of units", "units in cells", "xlsx"],
+    ids=["tabs", "fence", "semicolons", "quoted commas", "title", "spelling", "row of units", "units in cells", "xlsx"],
 )
 def test_tables_as_people_save_them(saved, content):
     assert read_table(saved(content)) == ROWS
@@ -190,6 +195,7 @@ def test_a_bad_cell_spoils_only_its_row(saved):
         ("radius,cylinder.radius\n1,2\n", "two columns"),
         ("thickness (mm),radius\nin,in\n1,2\n", "thickness \\(mm\\)"),
         ('title,radius\n"A,500\nB,600\n', "quote"),
+        (TABLE.replace("B", "B\0"), "line 3 has the control character 0x00"),
         ("radius\n", "no rows"),
         ("", "no header"),
         ([["radius"], ["=2*250"]], "A2 has a formula"),

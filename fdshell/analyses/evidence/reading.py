@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fdshell.analyses.evidence.specimen import LOADINGS, Specimen
-from fdshell.case.kinds import Number, refusal
+from fdshell.case.kinds import Number, refusal, spelling
 from fdshell.case.numerals import split_number
 from fdshell.case.sheets import Sheet, read_sheet
 from fdshell.case.units import FORCE, LENGTH, MOMENT, STRESS
@@ -42,7 +42,10 @@ def read_tests(table: str | os.PathLike[str]) -> tuple[list[Specimen], list[str]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     unused = [name for name, _ in sheet.columns if name and _heading(name)[0] not in _KNOWN]
-    return specimens, [f"These columns serve only as filters: {', '.join(unused)}."] if unused and not shipped else []
+    warnings = [f"These columns serve only as filters: {', '.join(unused)}."] if unused and not shipped else []
+    if seams := sorted({each.fabrication for each in specimens if "weld" in each.fabrication} - {"welded"}):
+        warnings.append(f'Only fabrication = "welded" is taken as welded, and not {", ".join(seams)}.')
+    return specimens, warnings
 
 
 def select(specimens: list[Specimen], where: Mapping[str, Any], exclude: Sequence[str]) -> list[Specimen]:
@@ -128,7 +131,7 @@ def _specimen(row: dict[str, Any]) -> Specimen:
         radius,
         secant_yield=row.get("yield_definition") == "secant",
         **{name: row[name] for name in ("length", "youngs_modulus", "poisson_ratio", "source") if name in row},
-        **{name: row[name].lower().replace(" ", "_") for name in ("material", "fabrication") if name in row},
+        **{name: spelling(row[name]).strip("._") for name in ("material", "fabrication") if name in row},
     )
     if implied:
         specimen = replace(specimen, buckling_stress=specimen.stress_of(row[results[0]]))
