@@ -3,9 +3,10 @@
 import contextlib
 import hashlib
 import os
+import re
 import shutil
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -63,12 +64,22 @@ def cache_folder() -> Path:
     Numba notices a change to a kernel's own file only, and would go on running old physics from other files.
     """
     digest, here = hashlib.sha256(), Path(__file__)
-    for source in sorted(here.parent.rglob("*.py")):
-        text = source.read_bytes()
-        if source.name == "compiled.py" or (source != here and (b"@pointwise" in text or b"@intrinsic" in text)):
+    for source in _sources(str(here.parent)):
+        with open(source, "rb", buffering=0) as file:
+            text = file.read()
+        if source.name == "compiled.py" or (source.name != here.name and re.search(b"@pointwise|@intrinsic", text)):
             digest.update(text)
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("fdshell", appauthor=False))
     return claim_folder(root, digest.hexdigest()[:16])
+
+
+def _sources(folder: str) -> Iterator[os.DirEntry[str]]:
+    """In a fixed order. Every run waits for this, and pathlib takes several times as long."""
+    for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
+        if entry.name.endswith(".py"):
+            yield entry
+        elif entry.is_dir() and entry.name != "__pycache__":
+            yield from _sources(entry.path)
 
 
 def claim_folder(root: Path, name: str) -> Path:

@@ -5,6 +5,7 @@ import time
 
 import pytest
 
+from fdshell import kernel_cache
 from fdshell.kernel_cache import claim_folder
 
 SCRIPT = """
@@ -55,3 +56,16 @@ def test_only_our_own_long_unused_folders_go(tmp_path):
     claim_folder(tmp_path, f"{99:016x}")
     kept = {folder.name for folder in tmp_path.iterdir()}
     assert kept == {"apart", *(f"kernels-{number:016x}" for number in (1, 2, 3, 4, 10, 99))}
+
+
+def test_physics_in_any_file_names_the_folder(tmp_path, monkeypatch):
+    (tmp_path / "shell" / "deep").mkdir(parents=True)
+    monkeypatch.setattr(kernel_cache, "__file__", str(tmp_path / "kernel_cache.py"))
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+
+    def after(file, text):
+        (tmp_path / file).write_text(text)
+        return kernel_cache.cache_folder.__wrapped__()
+
+    first = after("shell/deep/law.py", "@pointwise 1")
+    assert after("shell/plain.py", "2") == first != after("shell/deep/law.py", "@pointwise 2")

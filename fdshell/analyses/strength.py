@@ -3,7 +3,6 @@
 import time
 from dataclasses import replace
 
-from fdshell.analyses.buckling import imperfection_modes
 from fdshell.analyses.outcomes.comparison import Rules, rule_limits
 from fdshell.analyses.outcomes.history_outcome import history_failure, history_success
 from fdshell.analyses.outcomes.outcome import failure, success
@@ -51,7 +50,13 @@ def run(case: Case, *, rules: Rules = False, quality: str = "B", progress: Progr
 
 def _posed(case: Case) -> Problem:
     """A bulge may choose one end, so histories and the axisymmetric theory keep the mirror plane only if asked."""
-    problem, analysis = problem_of(case, imperfection_modes(case)), case.analysis
+    if any(flaw.mode for flaw in case.imperfections):
+        from fdshell.analyses.buckling import imperfection_modes
+
+        problem = problem_of(case, imperfection_modes(case))
+    else:
+        problem = problem_of(case)
+    analysis = case.analysis
     mirror = int(analysis.mirror or analysis.symmetry == "quarter")
     if analysis.theory == "axisymmetric":
         problem = replace(problem, symmetry=Symmetry(mirror, waves=(0,)))

@@ -11,7 +11,6 @@ from fdshell.case.given import changed, plain_data, tables_with_files
 from fdshell.case.keys import Given
 from fdshell.case.layout import address
 from fdshell.case.model import Case
-from fdshell.case.tables import typed_value
 from fdshell.case.text import decode, read_bytes
 from fdshell.errors import InputError
 
@@ -48,6 +47,8 @@ def parse_override(text: str) -> tuple[str, Any]:
     >>> parse_override("yield_stress=50 ksi"), parse_override("history.shortening=[0.01, 0]")
     (('material.yield_stress', '50 ksi'), ('history.shortening', [0.01, 0]))
     """
+    from fdshell.case.tables import typed_value
+
     key, equals, value = text.partition("=")
     if not equals or not key.strip():
         raise InputError(f'"{text}" is not of the form key=value, as in material.yield_stress=355.')

@@ -9,7 +9,6 @@ from fdshell.case import limits
 from fdshell.case.keys import Given, Inner, Table, keys_of, numbered
 from fdshell.case.kinds import refusal, spelling, suggestion
 from fdshell.case.layout import REPEATABLE, TABLES, TOP_LEVEL, Address, address, owners_of
-from fdshell.case.tables import read_coupon, read_survey
 from fdshell.errors import InputError
 
 _DEEPEST = 8
@@ -31,6 +30,8 @@ def tidied(data: Mapping[str, Any]) -> Given:
     if "sweep" in given:
         given["sweep"] = _tidied_sweep(given["sweep"])
     for where, table, name in tables_with_files(given):
+        from fdshell.case.tables import read_coupon, read_survey
+
         if name in table:
             raise InputError(f"{where}.{name} and {where}.file are alternatives. Remove one of them.")
         try:

@@ -1,11 +1,14 @@
 """The `fdshell` command.
 
-A command is the function NAME in the module fdshell.cli.NAME; its docstring is its help. Every such module is imported
-at start-up, so each imports what it computes with inside the function.
+A command is the function NAME in the module fdshell.cli.NAME; its docstring is its help. The overview imports every
+such module, so each imports what it computes with inside the function.
 """
 
 import atexit
 import gc
+import os
+import sys
+from collections.abc import Iterable
 from importlib import import_module
 from typing import Annotated
 
@@ -30,7 +33,7 @@ COMMANDS = (
 )
 
 
-def build_app() -> typer.Typer:
+def build_app(commands: Iterable[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
@@ -39,7 +42,7 @@ def build_app() -> typer.Typer:
         context_settings={"help_option_names": ["--help", "-h"]},
     )
     app.callback()(_program)
-    for name in COMMANDS:
+    for name in commands:
         app.command(name)(with_exit_status(getattr(import_module(f"fdshell.cli.{name}"), name)))
     return app
 
@@ -47,10 +50,12 @@ def build_app() -> typer.Typer:
 def main() -> None:
     # Loading Numba makes a great many objects that live to the end. Searching them for garbage, as they are made and
     # again at exit, would take longer than a typical analysis.
-    gc.set_threshold(100_000)
+    gc.set_threshold(250_000)
     atexit.register(gc.freeze)
     tolerate_any_encoding()
-    build_app()(prog_name="fdshell")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it looks through every installed package
+    asked = [name for name in sys.argv[1:2] if name in COMMANDS]
+    build_app(asked or COMMANDS)(prog_name="fdshell")
 
 
 def _show_version(asked: bool) -> None:

@@ -172,3 +172,4 @@ def test_a_plain_run_on_an_ascii_console_loads_no_plotting():
     assert output.startswith(b"?? P1")
     assert "numba" in loaded
     assert not loaded & {"matplotlib", "pandas", "jinja2", "meshio", "pint", "loky"}
+    assert not loaded & {"fdshell.analyses.buckling", "fdshell.output.check"}

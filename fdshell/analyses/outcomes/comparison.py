@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from fdshell.case import Case
 from fdshell.errors import InputError
-from fdshell.output.check import sentences
 from fdshell.output.comparison import RuleLimit
 
 # True for every current rule, or a name, or several.
@@ -22,6 +21,7 @@ def rule_limits(case: Case, rules: Rules, quality: str) -> dict[str, RuleLimit]:
     if case.history:
         raise InputError("rules are drawn beside a strength under [load], not a [history]. Use `fdshell check`.")
     from fdshell.analyses.check import check
+    from fdshell.output.check import sentences
 
     limits = {}
     for name, verdict in check(case, quality=quality, rules=None if isinstance(rules, bool) else rules).rules.items():
