@@ -130,8 +130,9 @@ def _specimen(row: dict[str, Any]) -> Specimen:
         row[results[0]],
         radius,
         secant_yield=row.get("yield_definition") == "secant",
+        material=spelling(row.get("material", "")).strip("._"),
+        fabrication=spelling(row.get("fabrication", "")).strip("._"),
         **{name: row[name] for name in ("length", "youngs_modulus", "poisson_ratio", "source") if name in row},
-        **{name: spelling(row[name]).strip("._") for name in ("material", "fabrication") if name in row},
     )
     if implied:
         specimen = replace(specimen, buckling_stress=specimen.stress_of(row[results[0]]))
