@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from fdshell.compiled import Floats, Integers, kernel
-from fdshell.linalg.assembly import add_to_band
 from fdshell.linalg.solver import Stiffness
 from fdshell.linalg.stencils import Stencils
 from fdshell.linalg.tile import COLUMNS, ROWS, subtract_product
@@ -23,10 +22,11 @@ class BandedSolver:
         self.size = stencils[0].size
         padded = self.size + -self.size % COLUMNS
         self._first = np.arange(padded + ROWS, dtype=np.int32)
-        self._last = np.arange(padded, dtype=np.int32)
         for part in stencils:
-            _widen_profile(self._first, self._last, part.unknowns)
-        self._last = np.maximum.accumulate(self._last)
+            part.widen_profile(self._first)
+        # The last row of a column is the last that starts in it or before it.
+        starts = np.minimum.accumulate(self._first[::-1])[::-1]
+        self._last = np.searchsorted(starts, np.arange(padded), side="right").astype(np.int32) - 1
         self.half_bandwidth = int((self._last - np.arange(padded)).max())
         self._step = self.half_bandwidth + _MARGIN
         self._band = np.empty((padded + 1) * (self._step + 1))
@@ -40,21 +40,11 @@ class BandedSolver:
         self._band.fill(0.0)
         self._band[:: self._step + 1][self.size :] = 1.0
         for stencils, moduli in parts:
-            add_to_band(self._band, self._step, stencils.unknowns, stencils.kind, stencils.weights, moduli)
+            stencils.add_to_band(self._band, self._step, moduli)
         return _factor(self._band, self._step, self._first, self._last)
 
     def solve(self, right_side: Floats) -> Floats:
         return _solve(self._band, self._step, self._last, right_side)
-
-
-@kernel
-def _widen_profile(first: Integers, last: Integers, unknowns: Integers) -> None:
-    """The first column of each row, and the last row of each column."""
-    for point in range(len(unknowns)):
-        for slot in range(unknowns.shape[1]):
-            unknown = unknowns[point, slot]
-            first[unknown] = min(first[unknown], unknowns[point, 0])
-            last[unknown] = max(last[unknown], unknowns[point, -1])
 
 
 @kernel

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from scipy.linalg import lapack
 
 from fdshell.compiled import Floats
-from fdshell.linalg.assembly import add_to_band
 from fdshell.linalg.banded import BandedSolver
 from fdshell.linalg.solver import Stiffness
 
@@ -16,7 +15,7 @@ class LapackBandedSolver(BandedSolver):
     def factor(self, parts: Sequence[Stiffness]) -> int:
         self._band.fill(0.0)
         for stencils, moduli in parts:
-            add_to_band(self._band, self._step, stencils.unknowns, stencils.kind, stencils.weights, moduli)
+            stencils.add_to_band(self._band, self._step, moduli)
         columns = self._band.reshape(-1, self._step + 1)[: self.size].T
         self._cholesky, failed = lapack.dpbtrf(columns, lower=True, overwrite_ab=True)
         self._definite = not failed and bool((columns[0] > 0).all())

@@ -1,11 +1,12 @@
 """The fixed sparse operator G that turns the unknowns into a few local derivatives at each point."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from fdshell.compiled import Floats, Integers, kernel
+from fdshell.linalg.assembly import add_to_band
 from fdshell.linalg.tile import ROWS
 
 
@@ -42,7 +43,6 @@ class Ties(NamedTuple):
     size: int
 
 
-@dataclass(frozen=True, eq=False)
 class Stencils:
     """G, point by point: the derivatives at point p are weights[kind[p]] @ displacement[unknowns[p]].
 
@@ -50,29 +50,48 @@ class Stencils:
     which keeps the weights in the processor's cache.
     """
 
-    unknowns: Integers
-    kind: Integers
-    weights: Floats
-    size: int
+    def __init__(self, unknowns: Integers, kind: Integers, weights: Floats, size: int) -> None:
+        self._table, self.size = (unknowns, kind, weights), size
+
+    @property
+    def unknowns(self) -> Integers:
+        return self._table[0]
+
+    @property
+    def kind(self) -> Integers:
+        return self._table[1]
+
+    @property
+    def weights(self) -> Floats:
+        return self._table[2]
 
     def apply(self, displacement: Floats) -> Floats:
         """G q, as (points, derivatives)."""
-        return _gather(self.unknowns, self.kind, self.weights, displacement)
+        return np.einsum("prs,ps->pr", self.weights[self.kind], displacement[self.unknowns])
 
     def transposed(self, forces: Floats) -> Floats:
         """G^T s: the forces on the unknowns, from those that do work on the derivatives."""
-        return _scatter(self.unknowns, self.kind, self.weights, forces, self.size)
+        shares = np.einsum("prs,pr->ps", self.weights[self.kind], forces)
+        return np.asarray(np.bincount(self.unknowns.ravel(), shares.ravel(), self.size), dtype=float)
+
+    def widen_profile(self, first: Integers) -> None:
+        """Lower first[row] to the first column in which G^T H G can have an entry."""
+        np.minimum.at(first, self.unknowns, self.unknowns[:, :1])
+
+    def add_to_band(self, band: Floats, step: int, moduli: Floats) -> None:
+        """Add G^T H G to the lower band, whose entry (row, column) is band[row + column * step]."""
+        add_to_band(band, step, *self._table, moduli)
 
 
-def build_stencils(terms: list[Term], ties: Ties) -> Stencils:
-    """The stencils of every point, ring by ring."""
+def tabulate(terms: Sequence[Term], ties: Ties) -> tuple[Integers, Integers, Floats]:
+    """The unknowns, kind and weights of every point, ring by ring."""
     rows = np.array([term.row for term in terms], dtype=np.int32)
-    along, around = _stack([term.along for term in terms]), _stack([term.around for term in terms])
-    start, unknown, weight, width, size = ties
-    return Stencils(*_build(rows, *along, *around, start, unknown, weight, width, size), size)
+    along, around = stack([term.along for term in terms]), stack([term.around for term in terms])
+    return _build(rows, *along, *around, *ties)
 
 
-def _stack(operators: list[Operator]) -> tuple[Integers, Floats]:
+def stack(operators: Sequence[Operator]) -> tuple[Integers, Floats]:
+    """Indices and weights as (points, formulas, reach). Shorter formulas are filled up with zeros."""
     shape = (len(operators[0].index), len(operators), max(operator.index.shape[1] for operator in operators))
     index, weight = np.zeros(shape, dtype=np.int32), np.zeros(shape)
     for term, operator in enumerate(operators):
@@ -145,35 +164,3 @@ def _build(
         if count <= room:
             return unknowns, kind, weights[:kinds].copy()
         room = (count + ROWS - 1) // ROWS * ROWS
-
-
-@kernel
-def _gather(unknowns: Integers, kind: Integers, weights: Floats, displacement: Floats) -> Floats:
-    _, derivatives, room = weights.shape
-    result, local = np.empty((len(kind), derivatives)), np.empty(room)
-    for point in range(len(kind)):
-        own = np.uintp(kind[point])
-        for slot in range(room):
-            local[slot] = displacement[np.uintp(unknowns[point, slot])]
-        for row in range(derivatives):
-            total = 0.0
-            for slot in range(room):
-                total += weights[own, row, slot] * local[slot]
-            result[point, row] = total
-    return result
-
-
-@kernel
-def _scatter(unknowns: Integers, kind: Integers, weights: Floats, forces: Floats, size: int) -> Floats:
-    _, derivatives, room = weights.shape
-    result, local = np.zeros(size), np.zeros(room)
-    for point in range(len(kind)):
-        own = np.uintp(kind[point])
-        for row in range(derivatives):
-            force = forces[point, row]
-            for slot in range(room):
-                local[slot] += weights[own, row, slot] * force
-        for slot in range(room):
-            result[np.uintp(unknowns[point, slot])] += local[slot]
-            local[slot] = 0.0
-    return result

@@ -4,7 +4,8 @@ import numpy as np
 
 from fdshell.compiled import Floats, kernel
 from fdshell.linalg.banded import BandedSolver
-from fdshell.linalg.stencils import Operator, Stencils, Term, build_stencils
+from fdshell.linalg.separable import SeparableStencils
+from fdshell.linalg.stencils import Operator, Stencils, Term
 from fdshell.materials.section import layer_rule
 from fdshell.shell import revolution as row
 from fdshell.shell.description import Loads
@@ -83,7 +84,7 @@ class RevolvedWall(Part):
 
     def stencils_on(self, grid: Grid) -> Stencils:
         formulas = meridian_formulas(grid.meridian)
-        return build_stencils([Term(i, formula, grid.circle.value) for i, formula in enumerate(formulas)], grid.ties)
+        return SeparableStencils([Term(i, formula, grid.circle.value) for i, formula in enumerate(formulas)], grid.ties)
 
 
 class AxisymmetricStructure(ShellStructure):

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from fdshell.compiled import Floats
-from fdshell.linalg.stencils import Stencils, Term, build_stencils
+from fdshell.linalg.separable import SeparableStencils
+from fdshell.linalg.stencils import Stencils, Term
 from fdshell.shell import strains as row
 from fdshell.shell.circle import Circle, grid_circle, harmonic_circle
 from fdshell.shell.description import Field, Shell
@@ -80,7 +81,7 @@ class Grid:
     @cached_property
     def stencils(self) -> Stencils:
         """The derivatives that the strains need."""
-        return build_stencils(self.strain_terms(), self.ties)
+        return SeparableStencils(self.strain_terms(), self.ties, apart=[row.RIPPLE])
 
     def strain_terms(self) -> list[Term]:
         along, around, over_radius = self.meridian, self.circle, 1 / self.radius

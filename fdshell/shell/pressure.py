@@ -10,7 +10,8 @@ on each unit of area. The first term is a dead load, and is in the load vector; 
 import numpy as np
 
 from fdshell.compiled import Floats, pointwise
-from fdshell.linalg.stencils import Stencils, Term, build_stencils
+from fdshell.linalg.separable import SeparableStencils
+from fdshell.linalg.stencils import Stencils, Term
 from fdshell.shell.description import Field
 from fdshell.shell.grid import Grid
 from fdshell.shell.part import Part
@@ -67,4 +68,4 @@ class FollowerPressure(Part):
             Term(TILT, along.w_value.scaled(over_radius), around.slope),
             Term(TILT, along.v_value.scaled(-over_radius), around.v_value),
         ]
-        return build_stencils(terms, grid.ties)
+        return SeparableStencils(terms, grid.ties)

@@ -13,7 +13,8 @@ Fibres are in uniaxial stress, and may yield. The twist, (R b' + u')/r^2 at the 
 import numpy as np
 
 from fdshell.compiled import Floats, pointwise
-from fdshell.linalg.stencils import Operator, Stencils, Term, build_stencils
+from fdshell.linalg.separable import SeparableStencils
+from fdshell.linalg.stencils import Operator, Stencils, Term
 from fdshell.materials.elastic import FIRST_YIELD, POISSON_RATIO, moduli
 from fdshell.materials.laws import respond
 from fdshell.materials.section import layer_rule
@@ -143,4 +144,4 @@ class Rings(Part):
             Term(U_1, u, around.slope),
             Term(U_2, u, around.curvature),
         ]
-        return build_stencils(terms, grid.ties)
+        return SeparableStencils(terms, grid.ties)

@@ -8,8 +8,9 @@ import numpy as np
 
 from fdshell.compiled import Floats
 from fdshell.linalg.banded import BandedSolver
+from fdshell.linalg.separable import SeparableStencils
 from fdshell.linalg.solver import Solver, Stiffness
-from fdshell.linalg.stencils import Stencils, Term, build_stencils
+from fdshell.linalg.stencils import Stencils, Term
 from fdshell.materials.elastic import POISSON_RATIO
 from fdshell.materials.extrapolation import extrapolated
 from fdshell.shell import strains
@@ -58,7 +59,7 @@ class ShellStructure:
         terms = [Term(0, grid.meridian.w_slope.scaled(1 / slope), grid.circle.value)]
         if squeezed and not grid.symmetry.waves:  # Lobes under pressure are long, and tilt mainly round the wall.
             terms.append(Term(1, grid.meridian.w_value.scaled(1 / (slope * grid.radius)), grid.circle.slope))
-        self.gauge: Gauge = build_stencils(terms, grid.ties)
+        self.gauge: Gauge = SeparableStencils(terms, grid.ties)
         self.gauge_area = np.repeat(grid.area.reshape(-1, 1), len(terms), axis=1)
         self.evaluations = self.factorizations = 0
 

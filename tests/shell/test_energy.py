@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
+from fdshell.linalg.separable import SeparableStencils
 from fdshell.linalg.solver import Stiffness
-from fdshell.linalg.stencils import Ties, build_stencils
+from fdshell.linalg.stencils import Ties
 from fdshell.materials.laws import elastic_law, perfectly_plastic_law
 from fdshell.shell.description import Loads, Shell, Strake
 from fdshell.shell.grid import Grid, Spacing, Symmetry
@@ -93,7 +94,7 @@ def test_rigid_motion_stores_no_energy(motion, grading):
     structure = structure_of(Symmetry(), grading=grading, welded=False)
     flat = Grid(Shell(RADIUS, grid.shell.strakes), grid.spacing, Symmetry())
     moduli = ShellStructure(flat, structure.growing, Loads()).moduli(structure.unloaded(), rate=False)[0]
-    stencils = build_stencils(flat.strain_terms(), unsupported)
+    stencils = SeparableStencils(flat.strain_terms(), unsupported)
 
     def energy(values):
         derivatives = stencils.apply(values.ravel())

@@ -1,0 +1,228 @@
+"""Assembly of G^T H G in two passes, where G is a sum of products of formulas along the axis and round it.
+
+For two families of stations, the pass along the axis turns H into the stiffness between each pair of stations, channel
+by channel. The pass round the wall turns that into the stiffness between each pair of their entries.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from fdshell.compiled import Floats, Integers, kernel
+from fdshell.linalg.families import Family
+from fdshell.linalg.passes import compress, sweep
+from fdshell.linalg.stencils import Ties
+from fdshell.linalg.tile import ROWS, store_sum
+
+_BATCH = 2 * ROWS  # pairs of stations that go round the wall together
+
+
+class Couplings:
+    """The passes for every two families."""
+
+    def __init__(self, families: Sequence[Family], ties: Ties, derivatives: int, apart: Sequence[int]) -> None:
+        self._ties, self._points = ties[:3], len(families[0].around[0])
+        counts, first = np.diff(ties.start), np.minimum(ties.start[:-1], len(ties.unknown) - 1)
+        plain = (counts == 1) & (ties.weight[first] == 1)
+        self._unknown = np.where(plain, ties.unknown[first], -1).astype(np.int32).reshape(-1, ties.width)
+        # H is symmetric, so each ring keeps one line for each entry of a triangle that can be other than zero.
+        group = np.zeros(derivatives)
+        group[list(apart)] = 1 + np.arange(len(apart))
+        self._kept = np.argwhere(np.triu(group[:, None] == group)).astype(np.int32)
+        line = np.full((derivatives, derivatives), -1, dtype=np.int32)
+        line[tuple(self._kept.T)] = line.T[tuple(self._kept.T)] = np.arange(len(self._kept))
+        self._blocks = [self._block(*pair, line) for pair in combinations_with_replacement(families, 2)]
+        self._layout = 0, 0  # of the band that `_targets` lead to
+
+    def _block(self, one: Family, other: Family, line: Integers) -> tuple:
+        points, lines = self._points, line[one.row[:, None], other.row]
+        shape = one.around[0].shape[1], other.around[0].shape[1]
+        channels = one.channel[:, None] * shape[1] + other.channel
+        used = np.bincount(channels[lines >= 0], minlength=shape[0] * shape[1]) > 0
+        number, count = used.cumsum(dtype=np.int32) - 1, int(used.sum())
+        along = _products(
+            *one.along, *other.along, one is other, lines * points, len(self._kept) * points, number[channels], _BATCH
+        )
+        sources = np.where(used, number * (points * _BATCH), -1).reshape(shape).astype(np.int32)
+        around = _products(*one.around, *other.around, False, sources, _BATCH, 0 * sources, 1)
+        stations = np.column_stack([one.stations[along[0][:, 0]], other.stations[along[0][:, 1]]])
+        return stations, around[0], (count, *compress(*along[1:]), *compress(*around[1:]))
+
+    def widen_profile(self, first: Integers) -> None:
+        start, unknown, _ = self._ties
+        node, none = np.repeat(np.arange(len(start) - 1), np.diff(start)), len(first)
+        lowest = np.full(self._unknown.shape, none, dtype=np.int32)
+        np.minimum.at(lowest.reshape(-1), node, unknown)
+        coupled = lowest.copy()
+        for stations, entries, _ in self._blocks:
+            _least_coupled(lowest, stations, entries, coupled)
+        np.minimum.at(first, unknown, coupled.ravel()[node])
+
+    def add_to_band(self, band: Floats, step: int, moduli: Floats) -> None:
+        """The band's last entry takes what belongs nowhere."""
+        if self._layout != (len(band), step):
+            self._layout = len(band), step
+            self._targets = [self._targets_of(stations, entries) for stations, entries, _ in self._blocks]
+        lines = np.empty(len(moduli) * len(self._kept) + ROWS)
+        _into_lines(moduli, self._kept, self._points, lines)
+        for (stations, _, passes), targets in zip(self._blocks, self._targets, strict=True):
+            _add(band, self._points, lines, len(stations), *passes, *targets)
+
+    def _targets_of(self, stations: Integers, entries: Integers) -> tuple[np.ndarray, np.ndarray, Floats]:
+        size, step = self._layout
+        shape = -(-len(stations) // _BATCH), len(entries), _BATCH
+        places = np.full(shape, size - 1, dtype=np.uint32 if size < 2**32 else np.uint64)
+        room, listed = -1, len(stations) * self._points + 16 * len(entries)
+        while listed > room:
+            room, others, weights = listed, np.empty((listed, 3), dtype=np.int64), np.empty(listed)
+            listed = _locate(stations, entries, self._unknown, *self._ties, step, places, others, weights)
+        return places, others[:listed].copy(), weights[:listed].copy()
+
+
+@kernel
+def _products(
+    index: Integers,
+    weight: Floats,
+    other_index: Integers,
+    other_weight: Floats,
+    half: bool,
+    sources: Integers,
+    point_step: int,
+    groups: Integers,
+    batch: int,
+) -> tuple[Integers, Integers, Integers, Floats, int]:
+    """The pairs of indices that two stacks of formulas couple, and the entries of the pass that sums their products.
+
+    Formulas t and s at point p read the line at p * point_step + sources[t, s], unless that source is negative. Rows
+    lie as (batches of pairs, groups[t, s], batch). With `half`, the stacks are the same, and one triangle is kept.
+    """
+    room = len(index) * index.shape[1] * index.shape[2] * other_index.shape[1] * other_index.shape[2]
+    found, values = np.empty((room, 4), np.int32), np.empty(room)
+    total = size = reach = count = 0
+    for p in range(len(index)):
+        for t in range(index.shape[1]):
+            for a in range(index.shape[2]):
+                for s in range(other_index.shape[1] * (weight[p, t, a] != 0.0)):
+                    for b in range(other_index.shape[2] * (sources[t, s] >= 0)):
+                        i, k, value = index[p, t, a], other_index[p, s, b], weight[p, t, a] * other_weight[p, s, b]
+                        found[total, 0], found[total, 1] = i, k
+                        found[total, 2], found[total, 3] = groups[t, s], p * point_step + sources[t, s]
+                        values[total] = 0.5 * value if half and k == i else value
+                        size, count = max(size, i + 1, k + 1), max(count, groups[t, s] + 1)
+                        total += value != 0.0 and not (half and k > i)
+    for n in range(total):  # The distance is taken round the end, for a closed ring.
+        distance = abs(found[n, 1] - found[n, 0])
+        reach = max(reach, min(distance, size - distance))
+    span = 2 * reach + 1
+    number, keys = np.full(size * span, -1, np.int32), np.empty(total, np.int32)
+    for n in range(total):
+        offset = found[n, 1] - found[n, 0] + reach
+        keys[n] = found[n, 0] * span + offset + size * ((offset < 0) - (offset >= size))
+        number[keys[n]] = n
+    pairs, first_row, known = np.empty((len(number), 2), np.int32), np.empty(len(number), np.int32), 0
+    for key in range(len(number)):
+        if number[key] >= 0:
+            pairs[known, 0], pairs[known, 1] = found[number[key], 0], found[number[key], 1]
+            first_row[key], known = known // batch * count * batch + known % batch, known + 1
+    rows, lines = np.empty(total, np.int32), np.empty(total, np.int32)
+    for n in range(total):
+        rows[n], lines[n] = first_row[keys[n]] + found[n, 2] * batch, found[n, 3]
+    return pairs[:known], rows, lines, values[:total], -(-known // batch) * count * batch
+
+
+@kernel
+def _least_coupled(values: Integers, stations: Integers, entries: Integers, least: Integers) -> None:
+    """Lower each node's `least` to the `values` of the nodes that it is coupled to."""
+    for entry in range(len(entries)):
+        j, other_j = np.uintp(entries[entry, 0]), np.uintp(entries[entry, 1])
+        for pair in range(len(stations)):
+            one, other = np.uintp(stations[pair, 0]), np.uintp(stations[pair, 1])
+            least[one, j] = min(least[one, j], values[other, other_j])
+            least[other, other_j] = min(least[other, other_j], values[one, j])
+
+
+@kernel
+def _into_lines(moduli: Floats, kept: Integers, points: int, lines: Floats) -> None:
+    for ring in range(len(moduli) // points):
+        for entry in range(len(kept)):
+            at, first = np.uintp((ring * len(kept) + entry) * points), np.uintp(ring * points)
+            row, column = np.uintp(kept[entry, 0]), np.uintp(kept[entry, 1])
+            for j in range(np.uintp(points)):
+                lines[at + j] = moduli[first + j, row, column]
+    for spare in range(len(lines) - ROWS, len(lines)):
+        lines[spare] = 0.0
+
+
+@kernel
+def _locate(
+    stations: Integers,
+    entries: Integers,
+    unknown: Integers,
+    tie_start: Integers,
+    tie_unknown: Integers,
+    tie_weight: Floats,
+    step: int,
+    places: np.ndarray,
+    others: np.ndarray,
+    other_weight: Floats,
+) -> int:
+    """Where in the band each value goes. It stands for an entry and its mirror image, so twice on the diagonal.
+
+    A value that goes to one place as it is gets that in `places`. The rest are counted, and listed in `others` as far
+    as there is room: the batch, the value's number in it, and the place.
+    """
+    width, listed = unknown.shape[1], 0
+    for pair in range(len(stations)):
+        batch, lane, station, other_station = pair // _BATCH, pair % _BATCH, stations[pair, 0], stations[pair, 1]
+        for entry in range(len(entries)):
+            j, other_j = entries[entry, 0], entries[entry, 1]
+            one, other = unknown[np.uintp(station), np.uintp(j)], unknown[np.uintp(other_station), np.uintp(other_j)]
+            if min(one, other) >= 0 and one != other:
+                places[np.uintp(batch), entry, np.uintp(lane)] = max(one, other) + min(one, other) * step
+                continue
+            node, other_node = station * width + j, other_station * width + other_j
+            for tie in range(tie_start[node], tie_start[node + 1]):
+                for other_tie in range(tie_start[other_node], tie_start[other_node + 1]):
+                    if listed < len(others):
+                        one, other = tie_unknown[tie], tie_unknown[other_tie]
+                        others[listed, 0], others[listed, 1] = batch, entry * _BATCH + lane
+                        others[listed, 2] = max(one, other) + min(one, other) * step
+                        other_weight[listed] = tie_weight[tie] * tie_weight[other_tie] * (1 + (one == other))
+                    listed += 1
+    return listed
+
+
+@kernel
+def _add(
+    band: Floats,
+    points: int,
+    lines: Floats,
+    pairs: int,
+    channels: int,
+    along_start: Integers,
+    along_source: Integers,
+    along_weight: Floats,
+    around_start: Integers,
+    around_source: Integers,
+    around_weight: Floats,
+    places: np.ndarray,
+    others: np.ndarray,
+    other_weight: Floats,
+) -> None:
+    batches, entries, _ = places.shape
+    between, line = np.empty(channels * points * _BATCH), np.empty(points + ROWS)
+    values, other = np.empty(entries * _BATCH), 0
+    for batch in range(batches):
+        first = batch * _BATCH
+        sweep(along_start, along_source, along_weight, first * channels, channels, _BATCH, lines, points, between, line)
+        count = min(_BATCH, pairs - first)
+        for entry in range(entries):
+            begin, end, here = around_start[entry], around_start[entry + 1], entry * _BATCH
+            for at in range(0, count, ROWS):
+                store_sum(values, here + at, between, at, around_source, around_weight, begin, end)
+            for lane in range(np.uintp(count)):
+                band[places[batch, entry, lane]] += values[np.uintp(here) + lane]
+        while other < len(others) and others[other, 0] == batch:
+            band[np.uintp(others[other, 2])] += other_weight[other] * values[np.uintp(others[other, 1])]
+            other += 1
