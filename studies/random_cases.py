@@ -19,7 +19,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import fdshell
-from fdshell.analyses.evidence.predictions import solver_fingerprint
+from fdshell.analyses.many.fingerprint import solver_fingerprint
 from fdshell.analyses.posing.problem import problem_of
 from fdshell.analyses.solving.levels import first_level, step_fineness
 from fdshell.analyses.solving.one_grid import Solution

@@ -150,17 +150,16 @@ def draw(results, path):
 
 
 def solve(tests, workers, out, exclude=()):
-    result = fdshell.reliability(
+    return fdshell.reliability(
         "solver",
         tests,
         exclude=exclude,
         nominal_modulus=True,
         workers=workers,
-        store=out / "solved",
+        out=out / tests,
+        overwrite=True,
         progress=lambda stage, fraction: print(f"{tests} {fraction:4.0%} {stage}", file=sys.stderr),
     )
-    result.save(out / tests, overwrite=True)
-    return result
 
 
 def fill(page, blocks):
