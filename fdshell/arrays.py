@@ -16,3 +16,12 @@ def beside(model: Any, array: np.ndarray) -> Any:
     import cupy
 
     return cupy.asarray(array)
+
+
+def empty_beside(model: Any, shape: tuple[int, ...]) -> Any:
+    """A new array in the same memory as `model`, with nothing carried."""
+    if isinstance(model, np.ndarray):
+        return np.empty(shape)
+    import cupy
+
+    return cupy.empty(shape)
