@@ -5,12 +5,13 @@ by channel. The pass round the wall turns that into the stiffness between each p
 """
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import combinations_with_replacement
 
 import numpy as np
 
 from fdshell.compiled import Floats, Integers, kernel
-from fdshell.linalg.families import Family
+from fdshell.linalg.families import Family, Numbers
 from fdshell.linalg.passes import compress, sweep
 from fdshell.linalg.stencils import Ties
 from fdshell.linalg.tile import ROWS, store_sum
@@ -21,33 +22,25 @@ _BATCH = 2 * ROWS  # pairs of stations that go round the wall together
 class Couplings:
     """The passes for every two families."""
 
-    def __init__(self, families: Sequence[Family], ties: Ties, derivatives: int, apart: Sequence[int]) -> None:
+    def __init__(self, families: Sequence[Family], ties: Ties, apart: Sequence[int]) -> None:
         self._ties, self._points = ties[:3], len(families[0].around[0])
         counts, first = np.diff(ties.start), np.minimum(ties.start[:-1], len(ties.unknown) - 1)
         plain = (counts == 1) & (ties.weight[first] == 1)
         self._unknown = np.where(plain, ties.unknown[first], -1).astype(np.int32).reshape(-1, ties.width)
-        # H is symmetric, so each ring keeps one line for each entry of a triangle that can be other than zero.
-        group = np.zeros(derivatives)
-        group[list(apart)] = 1 + np.arange(len(apart))
-        self._kept = np.argwhere(np.triu(group[:, None] == group)).astype(np.int32)
-        line = np.full((derivatives, derivatives), -1, dtype=np.int32)
-        line[tuple(self._kept.T)] = line.T[tuple(self._kept.T)] = np.arange(len(self._kept))
-        self._blocks = [self._block(*pair, line) for pair in combinations_with_replacement(families, 2)]
+        self._kept, plans = _plan(tuple((family.row, family.channel) for family in families), tuple(apart))
+        pairs = combinations_with_replacement(families, 2)
+        self._blocks = [self._block(*pair, *plan) for pair, plan in zip(pairs, plans, strict=True)]
         self._layout = 0, 0  # of the band that `_targets` lead to
 
-    def _block(self, one: Family, other: Family, line: Integers) -> tuple:
-        points, lines = self._points, line[one.row[:, None], other.row]
-        shape = one.around[0].shape[1], other.around[0].shape[1]
-        channels = one.channel[:, None] * shape[1] + other.channel
-        used = np.bincount(channels[lines >= 0], minlength=shape[0] * shape[1]) > 0
-        number, count = used.cumsum(dtype=np.int32) - 1, int(used.sum())
-        along = _products(
-            *one.along, *other.along, one is other, lines * points, len(self._kept) * points, number[channels], _BATCH
+    def _block(self, one: Family, other: Family, lines: Integers, groups: Integers, channels: Integers) -> tuple:
+        """The pairs of stations, the pairs of entries, and the arguments of `_add` for the two passes."""
+        points, ring = self._points, len(self._kept) * self._points
+        pairs, *along = _products(*one.along, *other.along, one is other, lines, points, ring, groups, _BATCH)
+        entries, *around = _products(
+            *one.around, *other.around, False, channels, points * _BATCH, _BATCH, 0 * channels, 1
         )
-        sources = np.where(used, number * (points * _BATCH), -1).reshape(shape).astype(np.int32)
-        around = _products(*one.around, *other.around, False, sources, _BATCH, 0 * sources, 1)
-        stations = np.column_stack([one.stations[along[0][:, 0]], other.stations[along[0][:, 1]]])
-        return stations, around[0], (count, *compress(*along[1:]), *compress(*around[1:]))
+        pairs[:, 0], pairs[:, 1] = one.stations[pairs[:, 0]], other.stations[pairs[:, 1]]
+        return pairs, entries, (int(channels.max()) + 1, *compress(*along), *compress(*around))
 
     def widen_profile(self, first: Integers) -> None:
         start, unknown, _ = self._ties
@@ -80,6 +73,28 @@ class Couplings:
         return places, others[:listed].copy(), weights[:listed].copy()
 
 
+@cache
+def _plan(families: tuple[tuple[Numbers, Numbers], ...], apart: Numbers) -> tuple[Integers, list[tuple]]:
+    """What follows from the rows and channels of each family's terms, whatever the grid.
+
+    H is symmetric, so a ring keeps one line for each entry of a triangle that can be other than zero. For two families,
+    the plan has the line and the pair of channels of each two terms, and the numbers of those pairs; -1 where unused.
+    """
+    group = np.zeros(max(max(rows) for rows, _ in families) + 1)
+    group[list(apart)] = 1 + np.arange(len(apart))
+    kept = np.argwhere(np.triu(group[:, None] == group)).astype(np.int32, order="C")
+    line = np.full((len(group), len(group)), -1, dtype=np.int32)
+    line[tuple(kept.T)] = line.T[tuple(kept.T)] = np.arange(len(kept))
+    plans = []
+    for (rows, channels), (other_rows, other_channels) in combinations_with_replacement(families, 2):
+        lines, terms = line[np.ix_(rows, other_rows)], np.ix_(channels, other_channels)
+        used = np.zeros((max(channels) + 1, max(other_channels) + 1), dtype=bool)
+        np.logical_or.at(used, terms, lines >= 0)
+        numbers = np.where(used, used.cumsum().reshape(used.shape) - 1, -1).astype(np.int32)
+        plans.append((lines, numbers[terms], numbers))
+    return kept, plans
+
+
 @kernel
 def _products(
     index: Integers,
@@ -88,14 +103,15 @@ def _products(
     other_weight: Floats,
     half: bool,
     sources: Integers,
+    source_step: int,
     point_step: int,
     groups: Integers,
     batch: int,
 ) -> tuple[Integers, Integers, Integers, Floats, int]:
     """The pairs of indices that two stacks of formulas couple, and the entries of the pass that sums their products.
 
-    Formulas t and s at point p read the line at p * point_step + sources[t, s], unless that source is negative. Rows
-    lie as (batches of pairs, groups[t, s], batch). With `half`, the stacks are the same, and one triangle is kept.
+    Formulas t and s at point p read the line sources[t, s] of that point, unless it is negative. Rows lie as
+    (batches of pairs, groups[t, s], batch). With `half`, the stacks are the same, and one triangle is kept.
     """
     room = len(index) * index.shape[1] * index.shape[2] * other_index.shape[1] * other_index.shape[2]
     found, values = np.empty((room, 4), np.int32), np.empty(room)
@@ -107,7 +123,7 @@ def _products(
                     for b in range(other_index.shape[2] * (sources[t, s] >= 0)):
                         i, k, value = index[p, t, a], other_index[p, s, b], weight[p, t, a] * other_weight[p, s, b]
                         found[total, 0], found[total, 1] = i, k
-                        found[total, 2], found[total, 3] = groups[t, s], p * point_step + sources[t, s]
+                        found[total, 2], found[total, 3] = groups[t, s], p * point_step + sources[t, s] * source_step
                         values[total] = 0.5 * value if half and k == i else value
                         size, count = max(size, i + 1, k + 1), max(count, groups[t, s] + 1)
                         total += value != 0.0 and not (half and k > i)

@@ -8,6 +8,8 @@ import numpy as np
 from fdshell.compiled import Floats, Integers
 from fdshell.linalg.stencils import Term, stack
 
+Numbers = tuple[int, ...]
+
 
 class Family(NamedTuple):
     """A channel is one formula round the wall, applied at every station. Terms take their values from channels."""
@@ -15,8 +17,8 @@ class Family(NamedTuple):
     stations: Integers
     around: tuple[Integers, Floats]  # (points, channels, reach)
     along: tuple[Integers, Floats]  # (rings, terms, reach), with indices into `stations`
-    channel: Integers  # of each term
-    row: Integers  # of each term
+    channel: Numbers  # of each term
+    row: Numbers  # of each term
 
 
 def families_of(terms: Sequence[Term]) -> list[Family]:
@@ -28,9 +30,9 @@ def families_of(terms: Sequence[Term]) -> list[Family]:
 
 def _family(terms: list[Term]) -> Family:
     formulas = {id(term.around): term.around for term in terms}
-    channel = np.array([list(formulas).index(id(term.around)) for term in terms], dtype=np.int32)
+    channel = tuple(list(formulas).index(id(term.around)) for term in terms)
     index, weight = stack([term.along for term in terms])
     read = np.bincount(index[:, 0].ravel()) > 0
     along = (read.cumsum(dtype=np.int32) - 1)[index], weight
-    rows = np.array([term.row for term in terms], dtype=np.int32)
+    rows = tuple(term.row for term in terms)
     return Family(np.flatnonzero(read).astype(np.int32), stack(list(formulas.values())), along, channel, rows)

@@ -23,7 +23,12 @@ class SeparableStencils(Stencils):
         self.size, self._terms, self._ties, self._apart = ties.size, terms, ties, apart
         self._rings, self._points = len(terms[0].along.index), len(terms[0].around.index)
         self._derivatives = max(term.row for term in terms) + 1
-        self._families: list[Family] = families_of(terms)
+        # Where no point reads its neighbour round the wall, whole stencils are so small that they assemble faster.
+        self._coupled = any(term.around.index.shape[1] > 1 for term in terms)
+
+    @cached_property
+    def _families(self) -> list[Family]:
+        return families_of(self._terms)
 
     @cached_property
     def _table(self) -> tuple[Integers, Integers, Floats]:  # type: ignore[override]
@@ -31,7 +36,7 @@ class SeparableStencils(Stencils):
 
     @cached_property
     def _couplings(self) -> Couplings:
-        return Couplings(self._families, self._ties, self._derivatives, self._apart)
+        return Couplings(self._families, self._ties, self._apart)
 
     @cached_property
     def _passes(self) -> tuple[tuple, tuple]:
@@ -51,8 +56,10 @@ class SeparableStencils(Stencils):
                 (0 * index + channel * points + np.arange(points)[:, None, None], number * width + index, weight)
             )
             index, weight = family.along
-            derivative = np.arange(self._rings)[:, None, None] * self._derivatives + family.row[:, None]
-            along.append((0 * index + derivative, (channels + family.channel[:, None]) * stations + index, weight))
+            derivative = np.arange(self._rings)[:, None, None] * self._derivatives + np.array(family.row)[:, None]
+            along.append(
+                (0 * index + derivative, (channels + np.array(family.channel)[:, None]) * stations + index, weight)
+            )
             channels += len(channel)
         shared = *self._ties[:3], nodes, channels
         out, back = zip(
@@ -73,10 +80,10 @@ class SeparableStencils(Stencils):
         return result
 
     def widen_profile(self, first: Integers) -> None:
-        self._couplings.widen_profile(first)
+        (self._couplings if self._coupled else super()).widen_profile(first)
 
     def add_to_band(self, band: Floats, step: int, moduli: Floats) -> None:
-        self._couplings.add_to_band(band, step, moduli)
+        (self._couplings if self._coupled else super()).add_to_band(band, step, moduli)
 
 
 def _both_ways(entries: list[tuple], rows: int, columns: int, length: int) -> tuple[Pass, Pass]:

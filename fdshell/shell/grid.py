@@ -12,7 +12,7 @@ from fdshell.shell import strains as row
 from fdshell.shell.circle import Circle, grid_circle, harmonic_circle
 from fdshell.shell.description import Field, Shell
 from fdshell.shell.edges import Constraints, strake_radii
-from fdshell.shell.meridian import Segment, build_meridian
+from fdshell.shell.meridian import Meridian, Segment, build_meridian
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +27,16 @@ class Spacing:
     @property
     def axial(self) -> int:
         return sum(len(segment.nodes) - 1 for segment in self.segments)
+
+    def meridian(self, parity: int) -> Meridian:
+        """The symmetry classes on this spacing share it."""
+        if parity not in self._meridians:
+            self._meridians[parity] = build_meridian(self.segments, parity)
+        return self._meridians[parity]
+
+    @cached_property
+    def _meridians(self) -> dict[int, Meridian]:
+        return {}
 
 
 @dataclass(frozen=True)
@@ -58,7 +68,7 @@ class Grid:
 
     def __init__(self, shell: Shell, spacing: Spacing, symmetry: Symmetry) -> None:
         self.shell, self.spacing, self.symmetry = shell, spacing, symmetry
-        self.meridian = build_meridian(spacing.segments, symmetry.mid_length)
+        self.meridian = spacing.meridian(symmetry.mid_length)
         self.circle = _circle(spacing, symmetry)
         self.ties, self.holders = Constraints(shell, self.meridian, self.circle).numbered()
         self.size = self.ties.size

@@ -11,7 +11,6 @@ from fdshell.path.weakest import soft_points, weakest_branch
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import Grid, Spacing, Symmetry
 from fdshell.shell.hidden_modes import HiddenModes
-from fdshell.shell.mode_classes import ModeClass
 from fdshell.shell.structure import ShellStructure
 from fdshell.shell.unfolding import lift
 from fdshell.structure import State
@@ -70,11 +69,11 @@ class Solution:
                 return "lost"
             beyond = again.beyond
         symmetry = self.structure.grid.symmetry
-        if share < 1 and symmetry.mid_length and self._hidden(self.structure) and not self.problem.case.analysis.mirror:
-            twin = ModeClass(self.structure, replace(symmetry, mid_length=-1))
+        hidden = self._hidden(self.structure)
+        if share < 1 and symmetry.mid_length and hidden and not self.problem.case.analysis.mirror:
 
             def stable(state: State) -> bool:
-                return not twin.negatives(self.structure.moduli(state, rate=True))
+                return not hidden.needed_symmetry(state, [replace(symmetry, mid_length=-1)])
 
             outcome = descend(self.path, beyond, floor, strength, stable, reserve)
             if outcome != "hidden":
@@ -154,7 +153,9 @@ class Solution:
                     break
         else:
             return None
-        while count > 1 and (earlier := hidden.needed_symmetry(points[count - 1].state)):
+        # The classes that stay hidden are tested again, along the path that has room for this one.
+        failed = hidden.found_unstable(point.state)
+        while count > 1 and (earlier := hidden.needed_symmetry(points[count - 1].state, failed)):
             count, needed = count - 1, earlier
         if count == top:
             probe = path.cut(top)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ _STATES = 50  # on a path, all of which are kept
 _MOST_FLOPS = 6e10  # of one factorization
 _MOST_BYTES = 4e9
 
-_prepared: set[tuple[str, str, bool, bool]] = set()
+_prepared: set[tuple[str, str, bool, bool, bool]] = set()
 
 
 class Cost(NamedTuple):
@@ -163,18 +164,19 @@ def prepare_kernels(report: Callable[[str, float], None], problem: Problem) -> N
     analysis, symmetry = problem.case.analysis, problem.symmetry
     spacing = spacing_at(problem, first_level(analysis.tolerance) + 1)
     solver = _chosen(analysis.solver, _width(problem, spacing), not (symmetry.meridian or symmetry.waves))
-    needs = analysis.theory, solver, bool(problem.shell.rings), bool(problem.growing.pressure or problem.held.pressure)
+    pressed = bool(problem.growing.pressure or problem.held.pressure)
+    needs = analysis.theory, solver, bool(symmetry.waves), bool(problem.shell.rings), pressed
     if needs in _prepared:
         return
-    build, symmetry = ShellStructure, Symmetry(meridian=1)
+    build, symmetries = ShellStructure, [Symmetry(meridian=1), *([Symmetry(waves=(0,))] if symmetry.waves else [])]
     if analysis.theory == "axisymmetric":
         from fdshell.shell.axisymmetric import AxisymmetricStructure
 
-        build, symmetry = AxisymmetricStructure, Symmetry(waves=(0,))
+        build, symmetries = AxisymmetricStructure, [Symmetry(waves=(0,))]
     segments = tuple(Segment(part.strake, np.linspace(part.nodes[0], part.nodes[-1], 5)) for part in spacing.segments)
-    grid = Grid(problem.shell, Spacing(segments, 32, 2), symmetry)  # wide enough to be dissected
+    grids = [Grid(problem.shell, Spacing(segments, 32, 2), each) for each in symmetries]  # wide enough to be dissected
     with event.install_listener("numba:compile", _Announcer(report)):
-        for name in {"banded"} if solver == "banded" else {"banded", "sparse", solver}:
+        for grid, name in product(grids, {"banded"} if solver == "banded" else {"banded", "sparse", solver}):
             structure = build(grid, problem.growing, problem.held, solver_for(name, grid))
             state = structure.unloaded()
             structure.factor(state)
