@@ -42,13 +42,15 @@ def soft_points(path: Path, limit: Limit) -> list[Point]:
     points, strength = path.points[: limit.at + 1], path.points[limit.at].load_factor
     points = list(takewhile(lambda point: math.isfinite(point.miss), points))  # A switch has tried both signs.
     # On the way to an ordinary limit that stiffness falls no faster than the load uses up its margin.
-    dips = [
-        point
+    soft = [
+        (point, after)
         for point, after in pairwise(points[1:])
         if point.load_factor < (1 - _DISTINCT) * strength
-        and 0 < path.softness(point) < min(0.9 * (1 - point.load_factor / strength), 0.1, path.softness(after))
+        and 0 < path.softness(point) < min(0.9 * (1 - point.load_factor / strength), 0.1)
         and path.structure.has_yielded(point.state)
     ]
+    dips = [point for point, after in soft if path.softness(point) < path.softness(after)]
+    dips = dips or [point for point, _ in soft[-1:]]  # Long steps can pass over the dip itself.
     deepest = min(dips, key=path.softness, default=None)
     if deepest and deepest.load_factor > dips[0].load_factor + 0.005 * strength:
         return [dips[0], deepest]
