@@ -29,10 +29,11 @@ def weakest_branch(path: Path, limit: Limit, precision: float) -> tuple[Path, Li
         path.newton.refactor(soft.state)
         drive = softest_dent(path.structure, path.scatter)
         path.newton.forget()
+        travels: list[float] = []
         for sign in (1, -1):
             force = sign * _NUDGE * path.first_mode.stiffness * drive
-            if weaker := _nudged(path, limit, soft, force, precision):
-                candidates.append(_nudged(path, limit, soft, force / 4, precision) or weaker)
+            if weaker := _nudged(path, limit, soft, force, precision, travels):
+                candidates.append(_nudged(path, limit, soft, force / 4, precision, []) or weaker)
                 break
     return min(candidates, key=lambda found: found[0].points[found[1].at].load_factor)
 
@@ -57,8 +58,13 @@ def soft_points(path: Path, limit: Limit) -> list[Point]:
     return dips[:1]
 
 
-def _nudged(path: Path, limit: Limit, soft: Point, force: Floats, precision: float) -> tuple[Path, Limit] | None:
-    """The path with `force` acting on its way through the soft point, if that ends distinctly lower."""
+def _nudged(
+    path: Path, limit: Limit, soft: Point, force: Floats, precision: float, travels: list[float]
+) -> tuple[Path, Limit] | None:
+    """The path with `force` acting on its way through the soft point, if that ends distinctly lower.
+
+    `travels` collects how far the load has moved at the height of each nudge. One that repeats is a mirror image.
+    """
     points, strength = path.points[: limit.at + 1], path.points[limit.at].load_factor
     middle, width = soft.load_factor - 0.005 * strength, 0.02 * strength
     count = sum(point.load_factor <= middle - width for point in points)
@@ -66,6 +72,9 @@ def _nudged(path: Path, limit: Limit, soft: Point, force: Floats, precision: flo
     later = next((point for point in points if point.load_factor >= middle + width), None)
     enough = (1 - _DISTINCT) * strength
     found = climb(other, precision, target=middle)
+    travels.append(float(path.metric.movement @ other.last.state.displacement))
+    if any(math.isclose(travels[-1], earlier, rel_tol=1e-9) for earlier in travels[:-1]):
+        return None
     if found.kind == "target":
         found = climb(other, precision, target=min(later.load_factor if later else math.inf, enough))
     if later and found.kind == "target" and later.load_factor < enough:
