@@ -58,8 +58,8 @@ def seconds(function, *arguments):
 
 def band_flops(stencils):
     """The squares of the lengths of the rows of the profile."""
-    first = np.arange(stencils.size)
-    np.minimum.at(first, stencils.unknowns, stencils.unknowns[:, :1])
+    first = np.arange(stencils.size, dtype=np.int32)
+    stencils.widen_profile(first)
     return float(((np.arange(stencils.size) - first) ** 2.0).sum())
 
 
@@ -104,7 +104,7 @@ def crossover():
 
 def agreement():
     for name in ("banded", "sparse", *ITERATIVE):
-        problem = problem_of(welded(56, 48, solver=name, symmetry="quarter"))
+        problem = problem_of(welded(128, 96, solver=name, symmetry="quarter"))
         prepare_kernels(print_stage, problem)
         started, solution = time.process_time(), Solution(problem, spacing_at(problem, 1), 1e-3, 1.0)
         solution.solve()

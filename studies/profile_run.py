@@ -12,13 +12,14 @@ import fdshell
 CASE = Path(__file__).parents[1] / "tests" / "data" / "calculix" / "compression-50.toml"
 # Compiled kernels, by the name that the profiler gives them.
 KERNELS = {
-    "add_to_band": "assembly",
+    "_add": "assembly",
+    "_into_lines": "assembly",
     "every_point": "strains and return mapping",
-    "_gather": "differences, G and its transpose",
-    "_scatter": "differences, G and its transpose",
+    "_differences": "differences, G and its transpose",
+    "_forces": "differences, G and its transpose",
     "_factor": "factorization",
     "_solve": "back substitution",
-    "_build": "building stencils",
+    **dict.fromkeys(("products", "compress", "_locate", "_least_coupled"), "setting up the passes"),
 }
 
 

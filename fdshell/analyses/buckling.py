@@ -11,11 +11,11 @@ from fdshell.analyses.outcomes.cautions import of_any_analysis
 from fdshell.analyses.posing.imperfection import Modes
 from fdshell.analyses.posing.problem import Problem, problem_of
 from fdshell.analyses.posing.survey import splined
-from fdshell.analyses.solving.convergence import Progress, grid_is_given
 from fdshell.analyses.solving.critical import MOST_STRAIN, Critical, made_elastic
+from fdshell.analyses.solving.ladder import Progress, ladder, usable
 from fdshell.analyses.solving.levels import first_level
 from fdshell.analyses.solving.refinement import spacing_at
-from fdshell.analyses.solving.resources import affordable, check_memory, prepare_kernels
+from fdshell.analyses.solving.resources import check_memory, prepare_kernels
 from fdshell.case import Case, require_case
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
@@ -27,7 +27,6 @@ from fdshell.shell.unfolding import mode_fields
 
 _STATES = ("membrane", "linear", "nonlinear")
 _MOST_MODES = 100
-_MOST_GRIDS = 5
 
 
 @announcing
@@ -78,7 +77,7 @@ def _silent(stage: str, fraction: float) -> None:
 
 def _buckle(problem: Problem, wanted: int, prebuckling: str, report: Progress) -> Buckling:
     """The grids go by the first mode alone, so that its load does not depend on how many are asked for."""
-    case, given, elastic = problem.case, grid_is_given(problem.case), made_elastic(problem)
+    case, elastic = problem.case, made_elastic(problem)
     first, tolerance = first_level(case.analysis.tolerance), case.analysis.tolerance
     check_memory(problem, spacing_at(problem, first + 1))
     prepare_kernels(report, problem)
@@ -86,17 +85,14 @@ def _buckle(problem: Problem, wanted: int, prebuckling: str, report: Progress) -
     started = time.perf_counter()
     grids: list[GridRun] = []
     try:
-        for level in range(first, first + (2 if given else _MOST_GRIDS)):
-            spacing = replace(spacing_at(problem, level, coarsened=given and level == first), layers=2)
-            if level > first + 1 and not affordable(problem, spacing):
-                break
-            report(f"grid {len(grids) + 1}, {spacing.axial} x {spacing.circumferential}", 1 - 0.5 ** len(grids))
-            critical = Critical(elastic, spacing, prebuckling)
+        for rung in ladder(problem):
+            rung.tell(report)
+            critical = Critical(elastic, replace(rung.spacing, layers=2), prebuckling)
             found = critical.modes(wanted if grids else 1, grids[-1].load_factor if grids else None)
             grids.append(_grid_run(critical, found))
             if (estimate := _estimate(grids)) <= tolerance:
                 break
-        if estimate > max(3 * tolerance, 0.03) and not (given and estimate < 1):
+        if not usable(case, estimate):
             raise AnalysisError(f"the finest grids tried still differ by {estimate:.1%}")
     except AnalysisError as error:
         failed = Buckling(case, str(error), prebuckling, grids=tuple(grids), seconds=time.perf_counter() - started)

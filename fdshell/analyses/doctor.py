@@ -12,7 +12,7 @@ import numpy as np
 from fdshell.analyses import strength
 from fdshell.analyses.posing.problem import problem_of
 from fdshell.analyses.solving.backends import explaining_gpu_memory, make_structure
-from fdshell.analyses.solving.convergence import Progress
+from fdshell.analyses.solving.ladder import Progress
 from fdshell.analyses.solving.refinement import spacing_at
 from fdshell.arrays import on_host
 from fdshell.case import Case

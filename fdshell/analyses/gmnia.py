@@ -13,7 +13,7 @@ from fdshell.analyses.equivalent import DIMPLE_PARAMETER, SHAPES, flaws_at_class
 from fdshell.analyses.many.batch import Batch
 from fdshell.analyses.many.store import Store
 from fdshell.analyses.many.workers import open_workers
-from fdshell.analyses.solving.convergence import Progress
+from fdshell.analyses.solving.ladder import Progress
 from fdshell.analyses.solving.plastic_limit import plastic_limit
 from fdshell.case import Case, require_case
 from fdshell.errors import AnalysisError, InputError

@@ -8,8 +8,9 @@ from fdshell.analyses.outcomes.history_outcome import history_failure, history_s
 from fdshell.analyses.outcomes.outcome import failure, success
 from fdshell.analyses.posing.problem import Problem, problem_of
 from fdshell.analyses.solving.backends import explaining_gpu_memory
-from fdshell.analyses.solving.convergence import Progress, grid_is_given, refine
+from fdshell.analyses.solving.convergence import refine
 from fdshell.analyses.solving.history import HistorySolution, driven_problem, refine_history
+from fdshell.analyses.solving.ladder import Progress, usable
 from fdshell.analyses.solving.levels import first_level
 from fdshell.analyses.solving.one_grid import HeldLoadError, Solution
 from fdshell.analyses.solving.refinement import spacing_at
@@ -20,8 +21,6 @@ from fdshell.notices import announcing
 from fdshell.output.result import Result
 from fdshell.shell.grid import Symmetry
 
-# Under the tolerance an estimate is reported, over it a warning is added, and over this multiple there is no answer.
-_UNUSABLE = 3.0
 _HELD_TOO_MUCH = "the held loads alone cause failure, at {:.3g} of their value"
 
 
@@ -93,6 +92,6 @@ def _history(problem: Problem, report: Progress, started: float) -> Result:
 
 
 def _status(case: Case, estimate: float, without_estimate: str) -> str:
-    if estimate <= max(_UNUSABLE * case.analysis.tolerance, 0.03) or (grid_is_given(case) and estimate < 1):
+    if usable(case, estimate):
         return "ok"
     return f"the finest grids tried still differ by {estimate:.1%}" if estimate < 1 else without_estimate

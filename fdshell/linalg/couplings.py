@@ -7,16 +7,29 @@ by channel. The pass round the wall turns that into the stiffness between each p
 from collections.abc import Sequence
 from functools import cache
 from itertools import combinations_with_replacement
+from typing import NamedTuple
 
 import numpy as np
 
 from fdshell.compiled import Floats, Integers, kernel
 from fdshell.linalg.families import Family, Numbers
-from fdshell.linalg.passes import compress, sweep
+from fdshell.linalg.passes import Pass, compress, products, sweep
 from fdshell.linalg.stencils import Ties
 from fdshell.linalg.tile import ROWS, store_sum
 
 _BATCH = 2 * ROWS  # pairs of stations that go round the wall together
+
+_Targets = tuple[np.ndarray, np.ndarray, Floats]  # `places`, `others` and `other_weight` of `_locate`
+
+
+class _Block(NamedTuple):
+    """Two families: the pairs of stations, of entries and of channels that they couple, and the passes."""
+
+    stations: Integers
+    entries: Integers
+    channels: int
+    along: Pass
+    around: Pass
 
 
 class Couplings:
@@ -32,15 +45,14 @@ class Couplings:
         self._blocks = [self._block(*pair, *plan) for pair, plan in zip(pairs, plans, strict=True)]
         self._layout = 0, 0  # of the band that `_targets` lead to
 
-    def _block(self, one: Family, other: Family, lines: Integers, groups: Integers, channels: Integers) -> tuple:
-        """The pairs of stations, the pairs of entries, and the arguments of `_add` for the two passes."""
+    def _block(self, one: Family, other: Family, lines: Integers, groups: Integers, channels: Integers) -> _Block:
         points, ring = self._points, len(self._kept) * self._points
-        pairs, *along = _products(*one.along, *other.along, one is other, lines, points, ring, groups, _BATCH)
-        entries, *around = _products(
+        pairs, along = products(*one.along, *other.along, one is other, lines, points, ring, groups, _BATCH)
+        entries, around = products(
             *one.around, *other.around, False, channels, points * _BATCH, _BATCH, 0 * channels, 1
         )
         pairs[:, 0], pairs[:, 1] = one.stations[pairs[:, 0]], other.stations[pairs[:, 1]]
-        return pairs, entries, (int(channels.max()) + 1, *compress(*along), *compress(*around))
+        return _Block(pairs, entries, int(channels.max()) + 1, compress(*along), compress(*around))
 
     def widen_profile(self, first: Integers) -> None:
         start, unknown, _ = self._ties
@@ -48,21 +60,21 @@ class Couplings:
         lowest = np.full(self._unknown.shape, none, dtype=np.int32)
         np.minimum.at(lowest.reshape(-1), node, unknown)
         coupled = lowest.copy()
-        for stations, entries, _ in self._blocks:
-            _least_coupled(lowest, stations, entries, coupled)
+        for block in self._blocks:
+            _least_coupled(lowest, block.stations, block.entries, coupled)
         np.minimum.at(first, unknown, coupled.ravel()[node])
 
     def add_to_band(self, band: Floats, step: int, moduli: Floats) -> None:
         """The band's last entry takes what belongs nowhere."""
         if self._layout != (len(band), step):
             self._layout = len(band), step
-            self._targets = [self._targets_of(stations, entries) for stations, entries, _ in self._blocks]
+            self._targets = [self._targets_of(block.stations, block.entries) for block in self._blocks]
         lines = np.empty(len(moduli) * len(self._kept) + ROWS)
         _into_lines(moduli, self._kept, self._points, lines)
-        for (stations, _, passes), targets in zip(self._blocks, self._targets, strict=True):
-            _add(band, self._points, lines, len(stations), *passes, *targets)
+        for block, targets in zip(self._blocks, self._targets, strict=True):
+            _add(band, self._points, lines, len(block.stations), block.channels, block.along, block.around, targets)
 
-    def _targets_of(self, stations: Integers, entries: Integers) -> tuple[np.ndarray, np.ndarray, Floats]:
+    def _targets_of(self, stations: Integers, entries: Integers) -> _Targets:
         size, step = self._layout
         shape = -(-len(stations) // _BATCH), len(entries), _BATCH
         places = np.full(shape, size - 1, dtype=np.uint32 if size < 2**32 else np.uint64)
@@ -93,58 +105,6 @@ def _plan(families: tuple[tuple[Numbers, Numbers], ...], apart: Numbers) -> tupl
         numbers = np.where(used, used.cumsum().reshape(used.shape) - 1, -1).astype(np.int32)
         plans.append((lines, numbers[terms], numbers))
     return kept, plans
-
-
-@kernel
-def _products(
-    index: Integers,
-    weight: Floats,
-    other_index: Integers,
-    other_weight: Floats,
-    half: bool,
-    sources: Integers,
-    source_step: int,
-    point_step: int,
-    groups: Integers,
-    batch: int,
-) -> tuple[Integers, Integers, Integers, Floats, int]:
-    """The pairs of indices that two stacks of formulas couple, and the entries of the pass that sums their products.
-
-    Formulas t and s at point p read the line sources[t, s] of that point, unless it is negative. Rows lie as
-    (batches of pairs, groups[t, s], batch). With `half`, the stacks are the same, and one triangle is kept.
-    """
-    room = len(index) * index.shape[1] * index.shape[2] * other_index.shape[1] * other_index.shape[2]
-    found, values = np.empty((room, 4), np.int32), np.empty(room)
-    total = size = reach = count = 0
-    for p in range(len(index)):
-        for t in range(index.shape[1]):
-            for a in range(index.shape[2]):
-                for s in range(other_index.shape[1] * (weight[p, t, a] != 0.0)):
-                    for b in range(other_index.shape[2] * (sources[t, s] >= 0)):
-                        i, k, value = index[p, t, a], other_index[p, s, b], weight[p, t, a] * other_weight[p, s, b]
-                        found[total, 0], found[total, 1] = i, k
-                        found[total, 2], found[total, 3] = groups[t, s], p * point_step + sources[t, s] * source_step
-                        values[total] = 0.5 * value if half and k == i else value
-                        size, count = max(size, i + 1, k + 1), max(count, groups[t, s] + 1)
-                        total += value != 0.0 and not (half and k > i)
-    for n in range(total):  # The distance is taken round the end, for a closed ring.
-        distance = abs(found[n, 1] - found[n, 0])
-        reach = max(reach, min(distance, size - distance))
-    span = 2 * reach + 1
-    number, keys = np.full(size * span, -1, np.int32), np.empty(total, np.int32)
-    for n in range(total):
-        offset = found[n, 1] - found[n, 0] + reach
-        keys[n] = found[n, 0] * span + offset + size * ((offset < 0) - (offset >= size))
-        number[keys[n]] = n
-    pairs, first_row, known = np.empty((len(number), 2), np.int32), np.empty(len(number), np.int32), 0
-    for key in range(len(number)):
-        if number[key] >= 0:
-            pairs[known, 0], pairs[known, 1] = found[number[key], 0], found[number[key], 1]
-            first_row[key], known = known // batch * count * batch + known % batch, known + 1
-    rows, lines = np.empty(total, np.int32), np.empty(total, np.int32)
-    for n in range(total):
-        rows[n], lines[n] = first_row[keys[n]] + found[n, 2] * batch, found[n, 3]
-    return pairs[:known], rows, lines, values[:total], -(-known // batch) * count * batch
 
 
 @kernel
@@ -211,27 +171,15 @@ def _locate(
 
 @kernel
 def _add(
-    band: Floats,
-    points: int,
-    lines: Floats,
-    pairs: int,
-    channels: int,
-    along_start: Integers,
-    along_source: Integers,
-    along_weight: Floats,
-    around_start: Integers,
-    around_source: Integers,
-    around_weight: Floats,
-    places: np.ndarray,
-    others: np.ndarray,
-    other_weight: Floats,
+    band: Floats, points: int, lines: Floats, pairs: int, channels: int, along: Pass, around: Pass, targets: _Targets
 ) -> None:
+    (around_start, around_source, around_weight), (places, others, other_weight) = around, targets
     batches, entries, _ = places.shape
     between, line = np.empty(channels * points * _BATCH), np.empty(points + ROWS)
     values, other = np.empty(entries * _BATCH), 0
     for batch in range(batches):
         first = batch * _BATCH
-        sweep(along_start, along_source, along_weight, first * channels, channels, _BATCH, lines, points, between, line)
+        sweep(along, first * channels, channels, _BATCH, lines, points, between, line)
         count = min(_BATCH, pairs - first)
         for entry in range(entries):
             begin, end, here = around_start[entry], around_start[entry + 1], entry * _BATCH

@@ -12,6 +12,8 @@ from fdshell.linalg.passes import Pass, compress, sweep
 from fdshell.linalg.stencils import Stencils, Term, Ties, tabulate
 from fdshell.linalg.tile import ROWS
 
+_Passes = tuple[Pass, Integers, int, int, Pass, Pass]
+
 
 class SeparableStencils(Stencils):
     """The sum of `terms`. The table of whole stencils is made only for a solver that asks for it.
@@ -39,7 +41,7 @@ class SeparableStencils(Stencils):
         return Couplings(self._families, self._ties, self._apart)
 
     @cached_property
-    def _passes(self) -> tuple[tuple, tuple]:
+    def _passes(self) -> tuple[_Passes, _Passes]:
         """The arguments of `_differences` and of `_forces`.
 
         The nodes lie as (family, entry, station), and the channels between the passes as (channel, station, point).
@@ -61,29 +63,35 @@ class SeparableStencils(Stencils):
                 (0 * index + derivative, (channels + np.array(family.channel)[:, None]) * stations + index, weight)
             )
             channels += len(channel)
-        shared = *self._ties[:3], nodes, channels
+        shared = self._ties[:3], nodes, channels, points
         out, back = zip(
             _both_ways(around, channels * points, len(families) * width, stations),
             _both_ways(along, self._rings * self._derivatives, channels * stations, points),
             strict=True,
         )
-        return (*shared, *out[0], *out[1]), (*shared, *back[0], *back[1])
+        return (*shared, out[0], out[1]), (*shared, back[0], back[1])
 
     def apply(self, displacement: Floats) -> Floats:
         derivatives = np.empty((self._rings * self._points, self._derivatives))
-        _differences(*self._passes[0], self._points, displacement, derivatives)
+        _differences(*self._passes[0], displacement, derivatives)
         return derivatives
 
     def transposed(self, forces: Floats) -> Floats:
         result = np.zeros(self.size)
-        _forces(*self._passes[1], self._points, forces, result)
+        _forces(*self._passes[1], forces, result)
         return result
 
     def widen_profile(self, first: Integers) -> None:
-        (self._couplings if self._coupled else super()).widen_profile(first)
+        if self._coupled:
+            self._couplings.widen_profile(first)
+        else:
+            super().widen_profile(first)
 
     def add_to_band(self, band: Floats, step: int, moduli: Floats) -> None:
-        (self._couplings if self._coupled else super()).add_to_band(band, step, moduli)
+        if self._coupled:
+            self._couplings.add_to_band(band, step, moduli)
+        else:
+            super().add_to_band(band, step, moduli)
 
 
 def _both_ways(entries: list[tuple], rows: int, columns: int, length: int) -> tuple[Pass, Pass]:
@@ -95,49 +103,32 @@ def _both_ways(entries: list[tuple], rows: int, columns: int, length: int) -> tu
 
 @kernel
 def _differences(
-    tie_start: Integers,
-    tie_unknown: Integers,
-    tie_weight: Floats,
+    ties: Pass,
     nodes: Integers,
     channels: int,
-    around_start: Integers,
-    around_source: Integers,
-    around_weight: Floats,
-    along_start: Integers,
-    along_source: Integers,
-    along_weight: Floats,
     points: int,
+    around: Pass,
+    along: Pass,
     displacement: Floats,
     derivatives: Floats,
 ) -> None:
+    tie_start, tie_unknown, tie_weight = ties
     stations, rings = nodes.shape[2], len(derivatives) // points
     nodal, between = np.zeros(nodes.size + ROWS), np.zeros(channels * stations * points + ROWS)
     line = np.empty(max(stations, points) + ROWS)
     for place, node in enumerate(nodes.ravel()):
         for tie in range(np.uintp(tie_start[np.uintp(node)]), np.uintp(tie_start[np.uintp(node + 1)])):
             nodal[place] += tie_weight[tie] * displacement[np.uintp(tie_unknown[tie])]
-    sweep(around_start, around_source, around_weight, 0, channels, points, nodal, stations, between, line)
+    sweep(around, 0, channels, points, nodal, stations, between, line)
     result = derivatives.ravel()
-    sweep(along_start, along_source, along_weight, 0, rings, derivatives.shape[1], between, points, result, line)
+    sweep(along, 0, rings, derivatives.shape[1], between, points, result, line)
 
 
 @kernel
 def _forces(
-    tie_start: Integers,
-    tie_unknown: Integers,
-    tie_weight: Floats,
-    nodes: Integers,
-    channels: int,
-    around_start: Integers,
-    around_source: Integers,
-    around_weight: Floats,
-    along_start: Integers,
-    along_source: Integers,
-    along_weight: Floats,
-    points: int,
-    forces: Floats,
-    result: Floats,
+    ties: Pass, nodes: Integers, channels: int, points: int, around: Pass, along: Pass, forces: Floats, result: Floats
 ) -> None:
+    tie_start, tie_unknown, tie_weight = ties
     (families, width, stations), count = nodes.shape, forces.shape[1]
     lines, between = np.zeros(forces.size + ROWS), np.zeros(channels * stations * points + ROWS)
     nodal, line = np.empty(nodes.size), np.empty(max(stations, points) + ROWS)
@@ -146,8 +137,8 @@ def _forces(
             at, first = np.uintp((ring * count + row) * points), np.uintp(ring * points)
             for j in range(np.uintp(points)):
                 lines[at + j] = forces[first + j, row]
-    sweep(along_start, along_source, along_weight, 0, channels, stations, lines, points, between, line)
-    sweep(around_start, around_source, around_weight, 0, families * width, 1, between, stations, nodal, line)
+    sweep(along, 0, channels, stations, lines, points, between, line)
+    sweep(around, 0, families * width, 1, between, stations, nodal, line)
     for place, node in enumerate(nodes.ravel()):
         for tie in range(np.uintp(tie_start[np.uintp(node)]), np.uintp(tie_start[np.uintp(node + 1)])):
             result[np.uintp(tie_unknown[tie])] += tie_weight[tie] * nodal[place]

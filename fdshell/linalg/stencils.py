@@ -87,7 +87,8 @@ def tabulate(terms: Sequence[Term], ties: Ties) -> tuple[Integers, Integers, Flo
     """The unknowns, kind and weights of every point, ring by ring."""
     rows = np.array([term.row for term in terms], dtype=np.int32)
     along, around = stack([term.along for term in terms]), stack([term.around for term in terms])
-    return _build(rows, *along, *around, *ties)
+    start, unknown, weight, width, size = ties
+    return _build(rows, *along, *around, start, unknown, weight, width, size)
 
 
 def stack(operators: Sequence[Operator]) -> tuple[Integers, Floats]:

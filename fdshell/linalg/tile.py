@@ -87,9 +87,7 @@ subtract_product = _tile_operation(subtract=True)
 
 
 @intrinsic
-def store_sum(_: Any, c: Any, c_at: Any, a: Any, a_at: Any, index: Any, weight: Any, first: Any, end: Any) -> Any:
-    """Unchecked, for i < ROWS: c[c_at + i] = sum over first <= k < end of weight[k] a[a_at + index[k] + i]."""
-
+def _store_sum(_: Any, c: Any, c_at: Any, a: Any, a_at: Any, index: Any, weight: Any, first: Any, end: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         c, a, index, weight = (
             context.make_array(signature.args[at])(context, builder, values[at]).data for at in (0, 2, 4, 5)
@@ -108,3 +106,8 @@ def store_sum(_: Any, c: Any, c_at: Any, a: Any, a_at: Any, index: Any, weight: 
 
     whole = types.intp
     return types.void(c, whole, a, whole, index, weight, whole, whole), generate
+
+
+# With no bounds check either, for i < ROWS:
+#     c[c_at + i]  =  sum over first <= k < end of  weight[k] a[a_at + index[k] + i]
+store_sum: Any = _store_sum

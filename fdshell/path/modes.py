@@ -20,23 +20,29 @@ class Mode(NamedTuple):
     drive: Floats
 
 
-def softest_mode(
-    structure: Structure, drive: Floats, iterations: int, negative: bool = False, held: Floats | None = None
-) -> Mode:
-    """Lanczos on the inverse tangent, from the force `drive`. With `negative`, an unstable mode if one is found.
+class Holding:
+    """The tangent last factored, among the shapes that do no work against the force `held`."""
 
-    With `held`, only among the shapes whose product with it is zero.
-    """
-    gauge, shapes, drives = structure.gauge, [], []
+    def __init__(self, structure: Structure, held: Floats) -> None:
+        self.gauge, self.gauge_area = structure.gauge, structure.gauge_area
+        self._solve, self._held = structure.solve, held
+        self.response = structure.solve(held)
+        self.flexibility = float(held @ self.response) or math.nan
+
+    def solve(self, forces: Floats) -> Floats:
+        return self.correction(-forces)[0]
+
+    def correction(self, residual: Floats) -> tuple[Floats, float]:
+        """Newton's change of the displacement, and of the multiple of `held` that holds it."""
+        free = self._solve(residual)
+        reaction = float(self._held @ free) / self.flexibility
+        return reaction * self.response - free, reaction
+
+
+def softest_mode(structure: Structure | Holding, drive: Floats, iterations: int, negative: bool = False) -> Mode:
+    """Lanczos on the inverse tangent, from the force `drive`. With `negative`, an unstable mode if one is found."""
+    gauge, solve, shapes, drives = structure.gauge, structure.solve, [], []
     inverse = np.zeros((iterations, iterations))
-    reaction = None if held is None else structure.solve(held)
-
-    def solve(forces: Floats) -> Floats:
-        shape = structure.solve(forces)
-        if held is None or reaction is None:
-            return shape
-        return shape - float(held @ shape) / float(held @ reaction) * reaction
-
     shape = solve(drive)
     for column in range(iterations):
         drive = gauge.transposed(structure.gauge_area * gauge.apply(shape))

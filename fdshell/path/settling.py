@@ -5,44 +5,27 @@ branch. In a snap-back it falls much further, as a specimen jumps in a stiff tes
 """
 
 import math
-from typing import cast
 
 from fdshell.compiled import Floats
 from fdshell.path.metric import Metric
-from fdshell.path.modes import scattered_drive, softest_mode
+from fdshell.path.modes import Holding, scattered_drive, softest_mode
 from fdshell.structure import State, Structure
 
 _MOST_ITERATIONS = 300
 _TOLERANCE = 1e-4  # on the last correction, in the metric
 
 
-class Restrained:
+class Restrained(Holding):
     """The tangent at a state, or Hill's comparison solid, with the load's travel held and the load free.
 
     It solves with the structure's own factorization, so it lasts until that is replaced.
     """
 
     def __init__(self, structure: Structure, state: State, rate: bool = False) -> None:
-        self.gauge, self.gauge_area, self._structure, self._load = (
-            structure.gauge,
-            structure.gauge_area,
-            structure,
-            state.load,
-        )
         negatives = structure.factor(state, rate)
-        self.response = structure.solve(state.load)
-        self.flexibility = float(state.load @ self.response) or math.nan
+        super().__init__(structure, state.load)
         # The restraint takes away the one mode in which the load falls as it travels.
         self.stable = negatives == (self.flexibility < 0)
-
-    def solve(self, forces: Floats) -> Floats:
-        return self.correction(-forces)[0]
-
-    def correction(self, residual: Floats) -> tuple[Floats, float]:
-        """Newton's change of the displacement and of the load factor."""
-        free = self._structure.solve(residual)
-        load_change = float(self._load @ free) / self.flexibility
-        return load_change * self.response - free, load_change
 
 
 def settle(structure: Structure, metric: Metric, base: State, state: State, reach: float) -> State | None:
@@ -69,7 +52,7 @@ def _descend(structure: Structure, metric: Metric, base: State, state: State, re
 
         escape: Floats | None = None
         if not tangent.stable:
-            mode = softest_mode(cast(Structure, tangent), scatter, 12, negative=True)
+            mode = softest_mode(tangent, scatter, 12, negative=True)
             if mode.stiffness < 0:
                 # Newton's move would climb along this mode, back to the saddle.
                 pull = float(mode.shape @ state.residual)

@@ -2,7 +2,7 @@
 
 import math
 
-from fdshell.path.modes import softest_mode
+from fdshell.path.modes import Holding, softest_mode
 from fdshell.path.settling import settle
 from fdshell.path.steps import Path, Point
 from fdshell.structure import State
@@ -40,7 +40,7 @@ def _localize(path: Path, beyond: Point) -> Point | None:
     last, metric = path.last.state, path.metric
     path.newton.refactor(beyond.state)
     held = metric.normal(beyond.state.displacement - last.displacement)
-    mode = softest_mode(path.structure, path.scatter, 12, negative=True, held=held).shape
+    mode = softest_mode(Holding(path.structure, held), path.scatter, 12, negative=True).shape
     guess = beyond.state.displacement + beyond.step * mode
     path.newton.forget()
     normal = metric.normal(guess - last.displacement)

@@ -1,13 +1,14 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
 import fdshell
 from fdshell.analyses.posing.problem import problem_of
 from fdshell.analyses.solving.refinement import spacing_at
-from fdshell.path.limits import climb
+from fdshell.path.limits import Limit, climb
 from fdshell.path.steps import Path
-from fdshell.path.weakest import weakest_branch
+from fdshell.path.weakest import soft_points, weakest_branch
 from fdshell.shell.grid import Grid
 from fdshell.shell.structure import ShellStructure
 
@@ -32,3 +33,17 @@ def test_the_low_branch_is_found_where_the_path_takes_the_high_one():
         weakest.append(path.points[limit.at].load_factor)
     assert max(followed) > 0.6
     assert weakest == pytest.approx([0.582] * 3, rel=0.02)
+
+
+def path_with(softness):
+    """Loads from 0 to 1, where the limit is, on a wall that has yielded."""
+    points = [SimpleNamespace(load_factor=load, miss=0.1, state=None) for load in softness]
+    wall = SimpleNamespace(has_yielded=lambda state: True)
+    path = SimpleNamespace(points=points, structure=wall, softness=lambda point: softness[point.load_factor])
+    return [point.load_factor for point in soft_points(path, Limit("peak", len(points) - 1))]
+
+
+def test_a_soft_stretch_is_probed_whether_or_not_a_step_shows_its_dip():
+    assert path_with({0: 1, 0.8: 0.3, 0.94: 0.03, 0.97: 0.04, 1: 0.001}) == [0.94]
+    assert path_with({0: 1, 0.8: 0.3, 0.94: 0.03, 0.99: 0.02, 1: 0.001}) == [0.94]
+    assert path_with({0: 1, 0.8: 0.3, 0.94: 0.09, 0.97: 0.04, 1: 0.001}) == []  # an ordinary limit

@@ -3,7 +3,7 @@
 import math
 
 from fdshell.analyses.posing.problem import Problem
-from fdshell.analyses.solving.convergence import grid_is_given
+from fdshell.analyses.solving.ladder import grid_is_given
 from fdshell.case import Case
 from fdshell.case.material import Material
 from fdshell.output.result import Result

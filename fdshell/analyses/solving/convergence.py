@@ -1,44 +1,23 @@
 """Solving on finer and finer grids until they agree."""
 
 import math
-from collections.abc import Callable
+from functools import partial
 
 from fdshell.analyses.posing.problem import Problem
-from fdshell.analyses.solving.levels import first_level, step_fineness
+from fdshell.analyses.solving.ladder import Progress, Rung, ladder
+from fdshell.analyses.solving.levels import step_fineness
 from fdshell.analyses.solving.one_grid import HAIR, Solution
-from fdshell.analyses.solving.refinement import spacing_at
-from fdshell.analyses.solving.resources import affordable
-from fdshell.case import Case
 from fdshell.path.steps import NoEquilibriumError, Point
-
-Progress = Callable[[str, float], None]
-
-_MOST_GRIDS = 5
-
-
-def grid_is_given(case: Case) -> bool:
-    return bool(case.grid.axial or case.grid.circumferential or case.grid.layers)
 
 
 def refine(problem: Problem, solutions: list[Solution], report: Progress, kind: type[Solution] = Solution) -> float:
     """Solve on finer and finer grids, and return the error estimate of the last; 1 if it has none."""
-    analysis, given = problem.case.analysis, grid_is_given(problem.case)
-    first, estimate = first_level(analysis.tolerance), 1.0
-    for level in range(first, first + (2 if given else _MOST_GRIDS)):
-        spacing = spacing_at(problem, level, coarsened=given and level == first)
-        if level > first + 1 and not affordable(problem, spacing):
-            break
-        stage = f"grid {level - first + 1}, {spacing.axial} x {spacing.circumferential}"
-        expected = solutions[-1].load_factor if solutions else None
-
-        def on_step(
-            point: Point, stage: str = stage, expected: float | None = expected, done: int = level - first
-        ) -> None:
-            share = min(point.load_factor / expected, 1.0) ** 4 if expected else point.position / (point.position + 2)
-            report(stage, 1 - 0.5**done * (1 - 0.5 * share))
-
-        precision, fineness = analysis.tolerance / 10, analysis.step * step_fineness(level)
-        solution = kind(problem, spacing, precision, fineness, on_step, solutions[-1].symmetry if solutions else None)
+    analysis, estimate = problem.case.analysis, 1.0
+    for rung in ladder(problem):
+        on_step = partial(_tell, report, rung, solutions[-1].load_factor if solutions else None)
+        precision, fineness = analysis.tolerance / 10, analysis.step * step_fineness(rung.level)
+        symmetry = solutions[-1].symmetry if solutions else None
+        solution = kind(problem, rung.spacing, precision, fineness, on_step, symmetry)
         try:
             solution.solve()
         except NoEquilibriumError:
@@ -48,6 +27,11 @@ def refine(problem: Problem, solutions: list[Solution], report: Progress, kind: 
         if estimate <= analysis.tolerance or _wavering(solutions):
             break
     return estimate
+
+
+def _tell(report: Progress, rung: Rung, expected: float | None, point: Point) -> None:
+    share = min(point.load_factor / expected, 1.0) ** 4 if expected else point.position / (point.position + 2)
+    rung.tell(report, share)
 
 
 def _estimate(solutions: list[Solution]) -> float:

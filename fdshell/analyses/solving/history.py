@@ -3,25 +3,22 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from fdshell.analyses.posing.problem import Problem
-from fdshell.analyses.solving.convergence import Progress, grid_is_given
-from fdshell.analyses.solving.levels import RATIO, first_level
+from fdshell.analyses.solving.ladder import Progress, ladder
+from fdshell.analyses.solving.levels import RATIO
 from fdshell.analyses.solving.one_grid import Solution
-from fdshell.analyses.solving.refinement import spacing_at
-from fdshell.analyses.solving.resources import affordable
 from fdshell.compiled import Floats
 from fdshell.path.driven import DrivenPath, Outcome
 from fdshell.path.steps import NoEquilibriumError, Path
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import Symmetry
-from fdshell.shell.unfolding import lift
 from fdshell.structure import State
 
-_MOST_GRIDS = 5
 # The loops may differ by this multiple of the tolerance. Past a peak they converge slowly, and get fewer grids.
 LOOP_TOLERANCES = 3.0
 _MOST_GRIDS_FOR_LOOPS = 3
@@ -112,11 +109,8 @@ class HistorySolution(Solution):
             self.cycle_ends += self.reached[-1:] * ends_cycle
 
     def _give_up_symmetry(self, symmetry: Symmetry) -> None:
-        source = self.structure.grid
-        structure = self._structure(symmetry)
-        lifted, state = lift(source, structure.grid), structure.unloaded()
-        for displacement in [*(held.displacement for held in self._preload), self.driven.stations[0].displacement]:
-            state = structure.evaluate(lifted(displacement), 0.0, state)
+        structure, held, lifted = self._with_room_for(symmetry)
+        state = structure.evaluate(lifted(self.driven.stations[0].displacement), 0.0, held or structure.unloaded())
         metric = Path(structure, self.fineness, state).metric
         self.released_at = len(self.driven.stations) - 1
         self.driven = self.driven.replayed(structure, state, metric, lifted)
@@ -151,28 +145,25 @@ class HistorySolution(Solution):
 
 def refine_history(problem: Problem, solutions: list[HistorySolution], report: Progress) -> tuple[float, float]:
     """Follow it on finer and finer grids, and return the errors of the strength and the loops; 1 if unknown."""
-    analysis, given, history = problem.case.analysis, grid_is_given(problem.case), problem.case.history
+    analysis, history = problem.case.analysis, problem.case.history
     assert history is not None
     legs = np.diff(history.rotation or history.shortening or (), prepend=0.0)
     reverses = legs.min() < 0 < legs.max()
-    first, errors = first_level(analysis.tolerance), (1.0, 1.0)
-    for count in range(2 if given else _MOST_GRIDS):
-        spacing = spacing_at(problem, first + count, coarsened=given and not count)
+    errors = 1.0, 1.0
+    for rung in ladder(problem):
+        spacing = rung.spacing
         if history.rotation and (reverses or min(history.rotation) < 0):
             spacing = replace(spacing, grading=0.0)  # Both sides take their turn in compression.
-        if count > 1 and not affordable(problem, spacing):
-            break
-        stage = f"grid {count + 1}, {spacing.axial} x {spacing.circumferential}"
-        fineness = analysis.step * RATIO ** (1 - first - count) * (_CYCLIC_STEP if reverses else 1.0)
+        fineness = analysis.step * RATIO ** (1 - rung.level) * (_CYCLIC_STEP if reverses else 1.0)
         solution = HistorySolution(problem, spacing, analysis.tolerance / 10, fineness)
         try:
-            solution.follow(lambda share, stage=stage, count=count: report(stage, 1 - 0.5**count * (1 - 0.5 * share)))  # type: ignore[misc]
+            solution.follow(partial(rung.tell, report))
         except NoEquilibriumError:
             continue
         solutions.append(solution)
         errors = _errors(*solutions[-2:]) if len(solutions) > 1 else errors
         loops_agree = errors[1] <= LOOP_TOLERANCES * analysis.tolerance
-        if errors[0] <= analysis.tolerance and (loops_agree or count + 1 >= _MOST_GRIDS_FOR_LOOPS):
+        if errors[0] <= analysis.tolerance and (loops_agree or rung.number + 1 >= _MOST_GRIDS_FOR_LOOPS):
             break
     return errors
 

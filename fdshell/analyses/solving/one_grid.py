@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from fdshell.analyses.posing.problem import Problem
 from fdshell.analyses.solving.backends import make_structure
+from fdshell.compiled import Floats
 from fdshell.path.limits import REAL_FALL, Limit, climb, descend
 from fdshell.path.steps import NoEquilibriumError, Path, Point
 from fdshell.path.weakest import soft_points, weakest_branch
@@ -164,6 +165,10 @@ class Solution:
         return max(count, 1), needed
 
     def _release(self, symmetry: Symmetry) -> None:
+        self.path = self.path.replayed(*self._with_room_for(symmetry))
+
+    def _with_room_for(self, symmetry: Symmetry) -> tuple[ShellStructure, State | None, Callable[[Floats], Floats]]:
+        """A structure with less symmetry, its state under the held loads, and the map to its unknowns."""
         source = self.structure.grid
         structure = self._structure(symmetry)
         lifted, start = lift(source, structure.grid), None
@@ -171,4 +176,4 @@ class Solution:
             start = self._preload[number] = structure.evaluate(
                 lifted(state.displacement), 0.0, start or structure.unloaded()
             )
-        self.path = self.path.replayed(structure, start, lifted)
+        return structure, start, lifted

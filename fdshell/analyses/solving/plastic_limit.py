@@ -9,7 +9,8 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from fdshell.analyses.posing.problem import Problem, problem_of
-from fdshell.analyses.solving.convergence import Progress, grid_is_given, refine
+from fdshell.analyses.solving.convergence import refine
+from fdshell.analyses.solving.ladder import Progress, usable
 from fdshell.analyses.solving.levels import first_level
 from fdshell.analyses.solving.one_grid import HeldLoadError, Solution
 from fdshell.analyses.solving.refinement import spacing_at
@@ -45,7 +46,7 @@ def plastic_limit(case: Case, report: Progress = lambda stage, fraction: None) -
         raise AnalysisError(f"the held loads alone cause collapse, at {error.args[0]:.3g} of their value") from None
     if estimate >= 1:
         raise AnalysisError("the load did not level off")
-    if estimate > max(3 * case.analysis.tolerance, 0.03) and not grid_is_given(case):
+    if not usable(case, estimate):
         raise AnalysisError(f"the finest grids tried still differ by {estimate:.1%}")
     return PlasticLimit(float(solutions[-1].load_factor or 0.0), float(estimate))
 
