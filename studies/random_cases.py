@@ -4,12 +4,14 @@
 
 Each seeded case is solved with default settings, and again on a grid twice as fine as its last in both directions, with
 twice the layers and steps a third as long. Where one factorization of that grid would pass --most-flops, the grid is
-1.5 times as fine. Finished cases are kept in out/ until the solver changes, so an interrupted study goes on.
+1.5 times as fine. A fine solution that takes more than --most-seconds of CPU time is given up, and counts as a miss.
+Finished cases are kept in out/ until the solver changes, so an interrupted study goes on.
 """
 
 import argparse
 import json
 import math
+import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -52,7 +54,9 @@ def random_case(seed: int) -> fdshell.Case:
     return fdshell.Case(**tables)
 
 
-def finer_strength(case: fdshell.Case, grids: tuple[GridRun, ...], most_flops: float) -> tuple[float, float | None]:
+def finer_strength(
+    case: fdshell.Case, grids: tuple[GridRun, ...], most_flops: float, most_seconds: float
+) -> tuple[float, float | None]:
     """How much finer the one grid is, and its load factor."""
     last = grids[-1]
     for factor in (2.0, 1.5):
@@ -67,18 +71,28 @@ def finer_strength(case: fdshell.Case, grids: tuple[GridRun, ...], most_flops: f
         if problem.symmetry.waves or cost_of(replace(problem, symmetry=closed), spacing).flops <= most_flops:
             break
     tolerance = case.analysis.tolerance
-    solution = Solution(problem, spacing, tolerance / 20, step_fineness(first_level(tolerance) + len(grids) - 1) / 3)
-    solution.solve()
+    deadline = time.process_time() + most_seconds
+
+    def on_step(point: object) -> None:
+        if time.process_time() > deadline:
+            raise TimeoutError
+
+    fineness = step_fineness(first_level(tolerance) + len(grids) - 1) / 3
+    solution = Solution(problem, spacing, tolerance / 20, fineness, on_step)
+    try:
+        solution.solve()
+    except TimeoutError:
+        return factor, None
     return factor, solution.load_factor
 
 
-def compare(seed: int, most_flops: float) -> dict:
-    saved, case = FOLDER / f"{seed}-{most_flops:g}.json", random_case(seed)
+def compare(seed: int, most_flops: float, most_seconds: float) -> dict:
+    saved, case = FOLDER / f"{seed}-{most_flops:g}-{most_seconds:g}.json", random_case(seed)
     if not saved.exists():
         with threadpool_limits(1):
             try:
                 result = fdshell.run(case.replace({"analysis.stop_at": 1}))
-                factor, fine = finer_strength(case, result.grids, most_flops)
+                factor, fine = finer_strength(case, result.grids, most_flops, most_seconds)
             except fdshell.AnalysisError as error:
                 result, factor, fine = error.result, None, None
         row = {"seed": seed, "factor": factor, "fine": fine, "grids": [grid.load_factor for grid in result.grids]}
@@ -95,6 +109,7 @@ def report(rows: list[dict]) -> None:
     print(f"{sum(row['factor'] < 2 for row in checked)} fine grids are 1.5 times as fine, the others twice")
     print(f"{len(checked) - len(missed)} move by less than the tolerance and than twice the estimate (or 0.2 %)")
     print(f"change: median {np.median(changes):.2%}, largest {changes.max():.2%}")
+    print("no fine solution for seeds", [row["seed"] for row in solved if not row["fine"]])
     for row in missed:
         print(f"  seed {row['seed']}: {row['change']:+.2%}, with an estimate of {row['error_estimate']:.2%}")
 
@@ -104,10 +119,12 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=100)
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--most-flops", type=float, default=3e9)
+    parser.add_argument("--most-seconds", type=float, default=240)
     arguments = parser.parse_args()
     FOLDER.mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor(arguments.workers) as pool:
-        report(list(pool.map(partial(compare, most_flops=arguments.most_flops), range(arguments.count))))
+        limited = partial(compare, most_flops=arguments.most_flops, most_seconds=arguments.most_seconds)
+        report(list(pool.map(limited, range(arguments.count))))
 
 
 if __name__ == "__main__":

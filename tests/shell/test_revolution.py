@@ -42,7 +42,7 @@ def elastica_errors(intervals, end_angle=1.1):
     shell = Shell(radius, (Strake(length, thickness, law, np.pi**2 * thickness**2 / (12 * length**2)),), "BC1f", "BC1f")
     structure = structure_of(shell, intervals, euler)
     start = Path(structure)
-    path = DrivenPath(structure, start.last.state, start.metric, 1e-5, 1.0, law)
+    path = DrivenPath(structure, start.last.state, start.metric, 1e-7, 1.0, law)
     m = np.sin(end_angle / 2) ** 2
     assert path.advance(euler * length * 2 * (1 - ellipe(m) / ellipk(m))) == "reached"
     assert [station.event for station in path.stations if station.event] == ["bifurcation"]
