@@ -32,7 +32,7 @@ def success(solutions: list[Solution], estimate: float, descent: str, started: f
     result = failure(solution.problem, solutions, "ok", started)
     result = with_strength(result, solution, solution.path.points[index].state, index, limit, estimate)
     warnings = (*cautions.general(solution.problem, result, index), *_warnings(result, descent))
-    if any(each.nearly_bifurcated for each in solutions[-2:]):
+    if any(each.nearly_bifurcated for each in solutions):  # A finer grid may step past what a coarse one met.
         warnings += (
             "The wall passes close to a bifurcation on its way to the limit. The weakest branch found is reported, "
             "but a small local flaw can cost a few per cent more than the error estimate: try a dimple or a mode.",
