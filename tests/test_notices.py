@@ -1,5 +1,6 @@
 """A script hears of a result's warnings, once and at its own line."""
 
+import json
 import warnings
 from pathlib import Path
 
@@ -66,6 +67,11 @@ def test_the_command_prints_a_doubt_about_a_file_once(tmp_path):
     case, table = tmp_path / "case.toml", tmp_path / "table.csv"
     case.write_text("[cylinder]\nlength = 250\n[material]\nyield_stress = 235\n")  # so the table is read twice
     table.write_text("title,radius,thickness\nОпора,500,20\nTotal,500,20\n", encoding="cp1251")
-    ended = CliRunner().invoke(build_app(), ["sweep", str(case), "--table", str(table), "--workers", "1"])
+    ended = CliRunner().invoke(build_app(), ["sweep", str(case), "--table", str(table), "--workers", "1", "--json"])
     assert ended.exit_code == 0 and "InputWarning" not in ended.stderr
     assert ended.stderr.count("encoding was guessed") == ended.stderr.count('row 3 ("Total")') == 1
+    guessed, left_out = json.loads(ended.stdout)["file_warnings"]
+    assert "encoding was guessed" in guessed and 'row 3 ("Total")' in left_out
+
+    clean = CliRunner().invoke(build_app(), ["check", str(FILE), "--json"])
+    assert json.loads(clean.stdout)["file_warnings"] == []

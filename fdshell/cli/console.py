@@ -17,6 +17,8 @@ Progress = Callable[[str, float], None]
 _SECONDS_BEFORE_BAR = 0.5  # a quick run ends without loading Rich at all
 _SECONDS_BETWEEN_LINES = 30.0
 
+_file_warnings: list[str] = []  # of the command that is running
+
 
 def tolerate_any_encoding() -> None:
     """Let a console that cannot show a title's characters print '?' for them, and not fail."""
@@ -42,14 +44,14 @@ def warn(messages: Iterable[str]) -> None:
 @contextmanager
 def printing_warnings() -> Iterator[None]:
     """Print each doubt about a file once, as it arises. A command prints its result's warnings after the result."""
-    told: set[str] = set()
+    _file_warnings.clear()
     usual = warnings.showwarning
 
     def show(message: Warning | str, *place: Any, **more: Any) -> None:
         if not isinstance(message, InputWarning):
             usual(message, *place, **more)
-        elif str(message) not in told:
-            told.add(str(message))
+        elif str(message) not in _file_warnings:
+            _file_warnings.append(str(message))
             warn([str(message)])
 
     with withholding(), warnings.catch_warnings(action="always", category=InputWarning):
@@ -58,7 +60,8 @@ def printing_warnings() -> Iterator[None]:
 
 
 def print_json(answer: dict[str, Any]) -> None:
-    print(json.dumps(answer), flush=True)
+    """A script may never look at standard error, so the doubts about its files are repeated here."""
+    print(json.dumps(answer | {"file_warnings": _file_warnings}), flush=True)
 
 
 @contextmanager

@@ -63,7 +63,7 @@ def test_run_prints_one_object_and_saves_the_same(tmp_path):
     assert {*STRENGTH_KEYS, "seconds", "warnings"} <= set(answer)
     assert len({len(answer["path"][name]) for name in ("shortening", "rotation", "axial_force", "moment")}) == 1
     saved = fdshell.load_result(tmp_path)
-    assert saved.to_dict() == answer
+    assert saved.to_dict() | {"file_warnings": []} == answer
     assert saved.case.material.yield_stress == pytest.approx(344.738)
     assert saved.case.analysis.backend == "cpu"
 
