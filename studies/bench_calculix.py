@@ -38,6 +38,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
@@ -101,7 +102,7 @@ def time_calculix(deck: str, converged: float, repeats: int) -> tuple[float, flo
 def time_fdshell(file: Path, settings: list[str], repeats: int) -> tuple[float, float, float]:
     """The seconds of the analysis and of the whole command, and the strength."""
     case = fdshell.load(file, dict(map(parse_override, settings)))
-    with threadpool_limits(1):
+    with threadpool_limits(1), warnings.catch_warnings(action="ignore", category=fdshell.AnalysisWarning):
         results = [fdshell.run(case) for _ in range(1 + repeats)][1:]  # the first may compile
     command = [sys.executable, "-c", "from fdshell.cli import main; main()", "run", str(file)]
     whole = timed(command + [f"--set={setting}" for setting in settings], repeats)

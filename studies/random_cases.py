@@ -12,6 +12,7 @@ import argparse
 import json
 import math
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -89,7 +90,7 @@ def finer_strength(
 def compare(seed: int, most_flops: float, most_seconds: float) -> dict:
     saved, case = FOLDER / f"{seed}-{most_flops:g}-{most_seconds:g}.json", random_case(seed)
     if not saved.exists():
-        with threadpool_limits(1):
+        with threadpool_limits(1), warnings.catch_warnings(action="ignore", category=fdshell.AnalysisWarning):
             try:
                 result = fdshell.run(case.replace({"analysis.stop_at": 1}))
                 factor, fine = finer_strength(case, result.grids, most_flops, most_seconds)
