@@ -32,7 +32,7 @@ def tube(tmp_path):
 
 def test_command_prints_json_or_a_summary(tube):
     answer = json.loads(CliRunner().invoke(build_app(), ["gellin", str(tube), "--json"]).stdout)
-    assert answer == fdshell.gellin(fdshell.load(tube)).to_dict()
+    assert answer == fdshell.gellin(fdshell.load(tube)).to_dict() | {"file_warnings": []}
     assert answer["axial_force"] == pytest.approx(2 * math.pi * 500 * 2.5 * answer["stress"])
     assert answer["load_factor"] == pytest.approx(answer["n_over_np"])
     assert f"{answer['lobes']} lobes" in CliRunner().invoke(build_app(), ["gellin", str(tube)]).stdout

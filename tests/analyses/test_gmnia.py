@@ -95,7 +95,7 @@ def test_the_whole_route(tmp_path):
     ]
     answer = json.loads(CliRunner().invoke(build_app(), words, catch_exceptions=False).stdout)
     saved = fdshell.load_result(tmp_path)
-    assert saved.to_dict() == answer
+    assert saved.to_dict() | {"file_warnings": []} == answer
     assert answer["mna"]["load_factor"] == pytest.approx(1, rel=0.02)
     assert answer["slenderness"] == pytest.approx(math.sqrt(saved.case.slenderness), rel=0.03)  # sqrt(fy/classical)
     assert [row["shape"] for row in answer["trials"][1::2]] == ["mode", "sine", "weld_depression"]  # own is the sine

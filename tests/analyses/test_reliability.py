@@ -159,7 +159,7 @@ def test_command(tmp_path):
     answer = json.loads(CliRunner().invoke(build_app(), ["reliability", "aisc360", *flags]).stdout)
     expected = fdshell.reliability("aisc360", path).statistics["axial"]
     assert answer["statistics"]["axial"]["failure_probabilities"] == [expected.failure_probability(1.5)]
-    assert fdshell.load_result(tmp_path / "out").to_dict() == answer
+    assert fdshell.load_result(tmp_path / "out").to_dict() | {"file_warnings": []} == answer
     assert json.loads((tmp_path / "out" / "statistics.json").read_text())["statistics"] == answer["statistics"]
     assert "'=1+1" in (tmp_path / "out" / "predictions.csv").read_text()
     assert (tmp_path / "out" / "scatter.png").read_bytes().startswith(b"\x89PNG")
