@@ -10,6 +10,9 @@ from fdshell.structure import State, Structure
 
 _MOST_ITERATIONS = 50
 _MOST_FACTORIZATIONS = 7
+# Unknowns from which twice as many are allowed. So many points take longer to settle between yielding and unloading,
+# and a shorter step does not hasten that.
+_MANY = 10_000
 _MOST_UPDATES = 12  # of one factorization
 # Lengths, as shares of the step.
 _TOLERANCE = 0.01  # of the last correction
@@ -68,13 +71,14 @@ class Newton:
         factored = self._factored or self.refactor(state, stiffening=stiffening)
         inverse = _Inverse(self.structure, state, factored.response)
         factorizations, slow, share, previous = 0, 0, 1.0, math.inf
+        most_factorizations = _MOST_FACTORIZATIONS * (2 if len(displacement) >= _MANY else 1)
         for _ in range(_MOST_ITERATIONS):
             move, load_change = inverse.correction(normal)
             size = metric.length(move) / step
             slow += not size < 0.6 * previous
             overshot, close = share < 0.1, size < _CLOSE
             if overshot or slow > 4 or (close and (stiffening or drift > _NEARBY)):
-                if factorizations == _MOST_FACTORIZATIONS:
+                if factorizations == most_factorizations:
                     break
                 stiffening = _next_stiffening(stiffening, overshot, close)
                 factored, drift, slow = self.refactor(state, stiffening=stiffening), 0.0, 0
