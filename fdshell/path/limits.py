@@ -23,6 +23,7 @@ class Limit(NamedTuple):
     kind: Literal["peak", "bifurcation", "deformation", "hidden", "target", "failed"]
     at: int
     beyond: Point | None = None  # the first unstable equilibrium, where the path has not been taken further
+    branch_lost: bool = False  # that of a plastic bifurcation, which might have carried more
 
 
 def climb(
@@ -47,8 +48,9 @@ def climb(
             if limit.kind == "bifurcation" and not (branching and path.structure.has_yielded(path.last.state)):
                 return limit
             best, highest = limit._replace(beyond=None), load_factor
-        if descend(path, limit.beyond, (1 - REAL_FALL) * highest, highest) != "recovered":
-            return best
+        outcome = descend(path, limit.beyond, (1 - REAL_FALL) * highest, highest)
+        if outcome != "recovered":
+            return best._replace(branch_lost=outcome == "lost" and best.kind == "bifurcation")
     return Limit("failed", len(path.points) - 1)
 
 

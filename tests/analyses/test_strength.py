@@ -138,3 +138,14 @@ def test_a_dimple_bifurcates_about_its_own_meridian():
     result, symmetric = run({}, case), run({"analysis.symmetry": "quarter"}, case)
     assert result.limit == "bifurcation"
     assert result.n_over_ncl < 0.985 * symmetric.n_over_ncl
+
+
+def test_a_plastic_bifurcation_whose_branch_is_lost_says_that_there_may_be_more(monkeypatch):
+    """Otherwise the engineer would be told that the strength does not need the rest of the path."""
+    flawless = {"imperfection": None, "radius": 660, "length": 730, "yield_stress": 555}
+    followed = run(flawless)
+    monkeypatch.setattr(limits, "switch", lambda *arguments, **more: None)
+    lost = run(flawless)
+    assert lost.limit == "bifurcation" and lost.load_factor <= followed.load_factor
+    assert [any("may carry more" in text for text in each.warnings) for each in (followed, lost)] == [False, True]
+    assert not any("does not need" in text for text in lost.warnings)

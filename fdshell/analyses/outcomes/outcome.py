@@ -31,7 +31,7 @@ def success(solutions: list[Solution], estimate: float, descent: str, started: f
     index, limit = solution.limit.at, cast(Limit, solution.limit.kind)
     result = failure(solution.problem, solutions, "ok", started)
     result = with_strength(result, solution, solution.path.points[index].state, index, limit, estimate)
-    warnings = (*cautions.general(solution.problem, result, index), *_warnings(result, descent))
+    warnings = (*cautions.general(solution.problem, result, index), *_warnings(result, solution, descent))
     if any(each.nearly_bifurcated for each in solutions):  # A finer grid may step past what a coarse one met.
         warnings += (
             "The wall passes close to a bifurcation on its way to the limit. The weakest branch found is reported, "
@@ -129,7 +129,7 @@ def _grid_run(solution: Solution, steps: int) -> GridRun:
     )
 
 
-def _warnings(result: Result, descent: str) -> list[str]:
+def _warnings(result: Result, solution: Solution, descent: str) -> list[str]:
     case, warnings = result.case, []
     if result.limit == "deformation":
         warnings.append(
@@ -142,7 +142,12 @@ def _warnings(result: Result, descent: str) -> list[str]:
             "The wall bifurcates while it hardens, where flow theory may overestimate the strength. Give it a "
             "realistic imperfection; for a Ramberg-Osgood steel in compression, compare `fdshell gellin` too."
         )
-    if descent == "lost":
+    if solution.limit.branch_lost:
+        warnings.append(
+            "The yielded wall bifurcates at this load, and its new branch could not be followed. It may carry more "
+            "than the error estimate allows: give it a realistic imperfection to find out."
+        )
+    elif descent == "lost":
         warnings.append(
             "The path could not be followed all the way down from its limit. The strength does not need it."
         )
