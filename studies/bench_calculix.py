@@ -38,7 +38,6 @@ import subprocess
 import sys
 import tempfile
 import time
-import warnings
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
@@ -48,6 +47,7 @@ from threadpoolctl import threadpool_limits
 import fdshell
 from fdshell.analyses.export import model_of
 from fdshell.case import parse_override
+from fdshell.notices import withholding
 from fdshell.output.decks.model import Density, Stage
 from fdshell.output.decks.plates import elastic_travel
 from fdshell.output.decks.writer import write_deck
@@ -102,7 +102,7 @@ def time_calculix(deck: str, converged: float, repeats: int) -> tuple[float, flo
 def time_fdshell(file: Path, settings: list[str], repeats: int) -> tuple[float, float, float]:
     """The seconds of the analysis and of the whole command, and the strength."""
     case = fdshell.load(file, dict(map(parse_override, settings)))
-    with threadpool_limits(1), warnings.catch_warnings(action="ignore", category=fdshell.AnalysisWarning):
+    with threadpool_limits(1), withholding():
         results = [fdshell.run(case) for _ in range(1 + repeats)][1:]  # the first may compile
     command = [sys.executable, "-c", "from fdshell.cli import main; main()", "run", str(file)]
     whole = timed(command + [f"--set={setting}" for setting in settings], repeats)

@@ -12,7 +12,6 @@ import argparse
 import json
 import math
 import time
-import warnings
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -28,6 +27,7 @@ from fdshell.analyses.solving.levels import first_level, step_fineness
 from fdshell.analyses.solving.one_grid import Solution
 from fdshell.analyses.solving.refinement import spacing_at
 from fdshell.analyses.solving.resources import cost_of
+from fdshell.notices import withholding
 from fdshell.output.result import GridRun
 from fdshell.shell.grid import Symmetry
 
@@ -90,7 +90,7 @@ def finer_strength(
 def compare(seed: int, most_flops: float, most_seconds: float) -> dict:
     saved, case = FOLDER / f"{seed}-{most_flops:g}-{most_seconds:g}.json", random_case(seed)
     if not saved.exists():
-        with threadpool_limits(1), warnings.catch_warnings(action="ignore", category=fdshell.AnalysisWarning):
+        with threadpool_limits(1), withholding():
             try:
                 result = fdshell.run(case.replace({"analysis.stop_at": 1}))
                 factor, fine = finer_strength(case, result.grids, most_flops, most_seconds)
