@@ -18,6 +18,7 @@ _SQUARE = BLOCK * BLOCK
 _FLOOR = 1e-18
 # Of a solution with the first matrix. The error lies in the longest waves, and moves their critical loads by as much.
 MOST_ERROR = 5e-3
+_MOST_REFINEMENTS = 2  # With more, the solutions would cost what the factorizations save.
 # For each thread: entries of the band, and of a row. With fewer, handing out the work takes as long as doing it.
 _ENTRIES_A_THREAD, _WIDTH_A_THREAD = 1_000_000, 56
 
@@ -27,15 +28,22 @@ class BandedSolver:
 
     Rows are kept BLOCK together, column after column, so entry (row, column) is band[rows[row] + BLOCK column].
     A factor in single `precision` takes half the time and memory, and serves an iteration whose residual is exact.
-    It gives way to double precision if a solution with the first matrix is wrong by more than `most_error`.
+    If a solution with the first matrix is wrong by more than `most_error`, it gives way to double precision. Only
+    where that error cannot touch the inertia may it be `refinable`: each solution is then refined, until it is as good.
     """
 
     name = "banded"
 
     def __init__(
-        self, stencils: Sequence[Stencils], precision: type = np.float64, most_error: float = MOST_ERROR
+        self,
+        stencils: Sequence[Stencils],
+        precision: type = np.float64,
+        most_error: float = MOST_ERROR,
+        refinable: bool = False,
     ) -> None:
         self.size, self._most_error = stencils[0].size, most_error
+        self._most_refinements, self.refinements = _MOST_REFINEMENTS * refinable, 0
+        self._parts: Sequence[Stiffness] = ()
         self._tested = most_error == np.inf or precision is np.float64
         blocks = np.arange(-(-self.size // BLOCK))
         first = np.arange(BLOCK * len(blocks), dtype=np.int32)
@@ -79,15 +87,32 @@ class BandedSolver:
         matrix, queue = (self._band, self._origin, self._first, self._pivots), new_queue() if threads > 1 else ALONE
         negatives = sum(side_by_side(lambda n: _factor(*matrix, self._below, self._rooms[n], queue, n), threads))
         if not self._tested:
-            self._tested, forces = True, 0.618034 * np.arange(self.size) ** 1.5 % 1 - 0.3
-            solution = self.solve(forces)
-            error = abs(self.solve(forces - times(parts, solution))).max() / abs(solution).max()
-            if not error <= self._most_error:
+            self._tested = True
+            if not self._accurate(parts):
                 self._allocate(np.float64)
                 return self.factor(parts)
+        self._parts = parts if self.refinements else ()
         return negatives
 
+    def _accurate(self, parts: Sequence[Stiffness]) -> bool:
+        """Whether few enough refinements give an accurate solution. Their number is kept."""
+        forces = 0.618034 * np.arange(self.size) ** 1.5 % 1 - 0.3
+        solution = self._substitute(forces)
+        for refinements in range(self._most_refinements + 1):
+            correction = self._substitute(forces - times(parts, solution))
+            if abs(correction).max() <= self._most_error * abs(solution).max():
+                self.refinements = refinements
+                return True
+            solution += correction
+        return False
+
     def solve(self, right_side: Floats) -> Floats:
+        solution = self._substitute(right_side)
+        for _ in range(self.refinements):
+            solution += self._substitute(right_side - times(self._parts, solution))
+        return solution
+
+    def _substitute(self, right_side: Floats) -> Floats:
         solution = np.empty(self.size)
         given = self._band, self._origin, self._first, self._end, self._pivots, self._work, right_side, solution
         if self._threads == 1:
