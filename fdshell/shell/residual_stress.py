@@ -34,6 +34,18 @@ def weld_stress(edges: NDArray[np.float64], seams: Sequence[Seam]) -> NDArray[np
     return np.diff(total) / np.diff(edges)
 
 
+def nodal_weld_stress(edges: NDArray[np.float64], seams: Sequence[Seam], closed: bool) -> NDArray[np.float64]:
+    """The same for the nodes of a `closed` ring, or of a half one, so that it does its work to fourth order.
+
+    A cell's mean blurs the stress by a 24th of its second difference. That would cost a thin wall per cents.
+    """
+    arcs = np.diff(edges)
+    both = np.array([arcs * weld_stress(edges, seams), arcs])
+    beyond = both[:, [-1, 0] if closed else [1, -2]]
+    force, arc = both - np.diff(np.hstack([beyond[:, :1], both, beyond[:, 1:]]), 2) / 24
+    return force / arc
+
+
 def _integral(angle: NDArray[np.float64], table: Table) -> NDArray[np.float64]:
     """The stress integrated from the seam to `angle`, which may lie in any turn."""
     knots, stress = np.radians([row[0] for row in table]), np.array([row[1] for row in table], dtype=float)

@@ -12,7 +12,7 @@ from fdshell.shell.description import Field
 from fdshell.shell.grid import Grid
 from fdshell.shell.initial_shape import initial_slopes
 from fdshell.shell.part import Part
-from fdshell.shell.residual_stress import weld_stress
+from fdshell.shell.residual_stress import nodal_weld_stress
 
 
 class Wall(Part):
@@ -32,8 +32,8 @@ class Wall(Part):
             fixed[strains.W0_X : strains.K0_X + 1] = initial_slopes(grid, shell.deviation)
         if shell.seams:
             yield_strain = np.array([s.yield_stress / s.law.constants[YOUNGS_MODULUS] for s in shell.strakes])
-            fixed[strains.WELD_STRAIN] = yield_strain[meridian.strake, None] * weld_stress(
-                grid.circle.cell_edges, shell.seams
+            fixed[strains.WELD_STRAIN] = yield_strain[meridian.strake, None] * nodal_weld_stress(
+                grid.circle.cell_edges, shell.seams, closed=not grid.symmetry.meridian
             )
         rows = fixed.reshape(strains.FIXED, -1).T
         super().__init__(strains.wall_point, rows, shell.laws, meridian.strake, layer_rule(grid.spacing.layers))
