@@ -98,7 +98,7 @@ def _buckle(problem: Problem, wanted: int, prebuckling: str, report: Progress) -
 
 def _refined(problem: Problem, wanted: int, prebuckling: str, report: Progress) -> Buckling:
     """The grids go by the first mode alone, so that its load does not depend on how many are asked for."""
-    case, elastic = problem.case, made_elastic(problem)
+    case = problem.case
     tolerance = case.analysis.tolerance
     started = time.perf_counter()
     grids: list[GridRun] = []
@@ -107,11 +107,12 @@ def _refined(problem: Problem, wanted: int, prebuckling: str, report: Progress) 
             if (level := level_of(problem, number)) is None:
                 break
             level.tell(report)
-            critical = Critical(elastic, replace(level.spacing, layers=2), prebuckling)
+            critical = Critical(made_elastic(problem), replace(level.spacing, layers=2), prebuckling)
             found = critical.modes(wanted if grids else 1, grids[-1].load_factor if grids else None)
             grids.append(_grid_run(critical, found))
             if (estimate := _estimate(grids)) <= tolerance:
                 break
+            problem = replace(problem, focus=critical.focus(found))
         if not usable(case, estimate):
             raise AnalysisError(f"the finest grids tried still differ by {estimate:.1%}")
     except AnalysisError as error:

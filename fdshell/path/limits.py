@@ -34,15 +34,17 @@ def climb(
     stable_elsewhere: Stable | None = None,
     target: float = math.inf,
     branching: bool = True,
+    far_enough: Stable | None = None,
 ) -> Limit:
     """Extend the path to its strength, located to the share `precision` of the load.
 
     A wall that has yielded can gain load on a new branch, so with `branching` that is followed. Otherwise a
-    bifurcation is the strength. The climb also ends at the load factor `target`, and where `stable_elsewhere` fails.
+    bifurcation is the strength. The climb also ends where `stable_elsewhere` fails, and at its target: that load
+    factor, or a state that is `far_enough`.
     """
     best, highest = Limit("failed", 0), 0.0
     for _ in range(_MOST_BRANCHINGS):
-        limit = _rise(path, precision, stable_elsewhere, target)
+        limit = _rise(path, precision, stable_elsewhere, target, far_enough)
         load_factor = path.points[limit.at].load_factor
         if limit.kind not in ("peak", "bifurcation"):
             return best if load_factor < highest * (1 + precision * (limit.kind == "failed")) else limit
@@ -56,13 +58,15 @@ def climb(
     return Limit("failed", len(path.points) - 1)
 
 
-def _rise(path: Path, precision: float, stable_elsewhere: Stable | None, target: float) -> Limit:
+def _rise(
+    path: Path, precision: float, stable_elsewhere: Stable | None, target: float, far_enough: Stable | None
+) -> Limit:
     """Take stable steps, and shorten the one that crosses a critical point until its load is known."""
     step, barrier = path.next_step(), math.inf
     for _ in range(int(_MOST_STEPS / min(path.fineness, 1))):
         last, at = path.last, len(path.points) - 1
         allowed = precision * max(abs(last.load_factor), 1e-6 * path.metric.load_factor)
-        if last.load_factor >= target:
+        if last.load_factor >= target or (far_enough and far_enough(last.state)):
             return Limit("target", at)
         if last.load_factor + 0.9 * step * last.slope >= target:
             if path.reach(target) and (stable_elsewhere is None or stable_elsewhere(path.last.state)):

@@ -15,6 +15,7 @@ import numpy as np
 from fdshell.compiled import Floats, Integers
 from fdshell.linalg.couplings import REACH
 from fdshell.linalg.stencils import Operator
+from fdshell.shell.grading import EVEN, Grading
 
 
 class InPlane(NamedTuple):
@@ -86,14 +87,13 @@ class Circle:
         return (to_points @ np.linalg.solve(system[:size], -np.eye(size, self.width))[:-1]).T
 
 
-def _graded(steps: np.ndarray, intervals: int, grading: float, lobes: int) -> Floats:
-    """The angles at these steps of one period. The spacing at angle 0 is 1 - grading times the mean."""
-    even = 2 * np.pi * steps / intervals
-    return (even - grading * np.sin(even)) / lobes
+def _graded(steps: np.ndarray, intervals: int, grading: Grading, lobes: int) -> Floats:
+    """The angles at these steps of one period."""
+    return grading.angle(2 * np.pi * steps / intervals) / lobes
 
 
 @lru_cache(maxsize=64)
-def grid_circle(intervals: int, grading: float = 0.0, parity: int = 0, lobes: int = 1) -> Circle:
+def grid_circle(intervals: int, grading: Grading = EVEN, parity: int = 0, lobes: int = 1) -> Circle:
     """An even number of intervals over 1/lobes of the turn, which repeats.
 
     Parity 1 or -1 keeps half of them, for fields that are symmetric or antisymmetric about angle 0.
@@ -105,7 +105,7 @@ def grid_circle(intervals: int, grading: float = 0.0, parity: int = 0, lobes: in
         return _graded(steps, intervals, grading, lobes)
 
     angle = angle_at(j + 0.0)
-    spacing = (1 - grading * np.cos(2 * np.pi * j / intervals)) * 2 * np.pi / (intervals * lobes)
+    spacing = grading.spacing(2 * np.pi * j / intervals) * 2 * np.pi / (intervals * lobes)
     on_plane = (j % (intervals // 2) == 0) & (parity != 0)
 
     @cache
@@ -129,7 +129,7 @@ def grid_circle(intervals: int, grading: float = 0.0, parity: int = 0, lobes: in
         for freedom, n, sign in IN_PLANE
         if parity in (0, sign) and (lobes == 1 or not n)
     ]
-    # The diameter through angle 0 keeps its place. All grids have nodes there.
+    # The node at angle 0 and the one opposite keep their places.
     half = intervals // 2
     shift = [Pin(False, half, 0, 1.0)] * (parity >= 0 and lobes == 1)
     turns = (
@@ -144,10 +144,10 @@ def grid_circle(intervals: int, grading: float = 0.0, parity: int = 0, lobes: in
         value=Operator(j[:, None].astype(np.int32), np.ones((width, 1))),
         slope=formula(2 * REACH + 1, (1,), False),
         curvature=formula(2 * REACH + 1, (2,), False),
-        ripple=formula(5, (2, 4), False).scaled(spacing**3 / 8),
+        ripple=formula(2 * REACH + 1, (4, 6), False).scaled(spacing**5 / 32),
         v_value=formula(2 * REACH, (0,), True),
         v_slope=formula(2 * REACH, (1,), True),
-        v_ripple=formula(4, (1, 3), True).scaled(spacing**3 / 8),
+        v_ripple=formula(2 * REACH, (3, 5), True).scaled(spacing**5 / 32),
         slope_at_v=formula(4, (1,), False, at_v=True),
         has_node=~(on_plane & (parity < 0)),
         has_v=j < (intervals // 2 if parity else intervals),
@@ -194,7 +194,7 @@ def harmonic_circle(waves: tuple[int, ...]) -> Circle:
 
 
 @lru_cache(maxsize=64)
-def _fitted_weights(intervals: int, grading: float, lobes: int, width: int, count: int, at_v: bool) -> Floats:
+def _fitted_weights(intervals: int, grading: Grading, lobes: int, width: int, count: int, at_v: bool) -> Floats:
     """For each point, weights on `count` nodes from which each derivative follows, as (points, nodes, orders).
 
     The nodes lie evenly on both sides. The weights are exact for low powers of the angle and for its sine and cosine,

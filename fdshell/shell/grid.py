@@ -13,6 +13,7 @@ from fdshell.shell import strains as row
 from fdshell.shell.circle import Circle, grid_circle, harmonic_circle
 from fdshell.shell.description import Field, Shell
 from fdshell.shell.edges import Constraints
+from fdshell.shell.grading import EVEN, Grading
 from fdshell.shell.meridian import End, Meridian, Segment, build_meridian
 
 
@@ -23,7 +24,7 @@ class Spacing:
     segments: tuple[Segment, ...]
     circumferential: int
     layers: int
-    grading: float = 0.0
+    grading: Grading = EVEN
 
     @property
     def axial(self) -> int:
@@ -162,5 +163,5 @@ def _circle(spacing: Spacing, symmetry: Symmetry) -> Circle:
     if symmetry.waves:
         return harmonic_circle(symmetry.waves)
     if symmetry.lobes > 1:
-        return grid_circle(INTERVALS_PER_LOBE, 0.0, symmetry.meridian, symmetry.lobes)
+        return grid_circle(INTERVALS_PER_LOBE, EVEN, symmetry.meridian, symmetry.lobes)
     return grid_circle(spacing.circumferential, spacing.grading, symmetry.meridian)

@@ -54,14 +54,17 @@ def _kinds(meridian: Meridian) -> list[np.ndarray]:
 
 
 def _around(source: Grid, target: Grid, shift: float) -> Floats:
-    """Both grids are graded alike, so their nodes are evenly spaced in the same measure. v lies `shift` further on."""
+    """In the measure in which the source's nodes are evenly spaced. v lies `shift` further on."""
     width, other = source.circle.width, target.circle.width
     if source.symmetry.waves:
         return np.eye(width)
     half = source.symmetry.meridian
     intervals, finer = (2 * (each - 1) if half else each for each in (width, other))
     nodes: np.ndarray = np.arange(-_AROUND, intervals + _AROUND)
-    first, weight = _lagrange(nodes + shift, (np.arange(other) + shift) * intervals / finer, _AROUND)
+    even = (np.arange(other) + shift) * 2 * np.pi / finer
+    if source.spacing.grading != target.spacing.grading and source.symmetry.lobes == 1:
+        even = source.spacing.grading.even(target.spacing.grading.angle(even))
+    first, weight = _lagrange(nodes + shift, even * intervals / (2 * np.pi), _AROUND)
     used = nodes[first[:, None] + np.arange(_AROUND)] % intervals
     if half:
         mirrored = used + shift > intervals / 2

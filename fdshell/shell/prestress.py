@@ -31,7 +31,7 @@ class Prestress:
     """The forces that the loads cause in an elastic structure, by linear bending theory or by `membrane` theory."""
 
     def __init__(self, structure: ShellStructure, membrane: bool) -> None:
-        self._structure, self._membrane = structure, membrane
+        self._structure = structure
         self._rest = [
             part.moduli(stencils.apply(np.zeros(stencils.size)), np.zeros(part.memory_size), False)
             for part, stencils in zip(structure.parts, structure.stencils, strict=True)
@@ -41,8 +41,18 @@ class Prestress:
             structure.solver.factor(list(map(Stiffness, structure.stencils, self._elastic)))
         # The residual at rest is the held loads, and whatever the seams' stress leaves out of balance.
         unloaded = structure.unloaded()
-        self._held = self._forces(structure.held, -unloaded.residual)
-        self._growing = self._forces(structure.growing, unloaded.load)
+        self._displacements = (
+            [] if membrane else [structure.solve(each) for each in (-unloaded.residual, unloaded.load)]
+        )
+        self._held, self._growing = (
+            map(self._membrane_forces, (structure.held, structure.growing))
+            if membrane
+            else map(self._forces, self._displacements)
+        )
+
+    def displacement(self, load_factor: float) -> Floats | None:
+        """Membrane theory has none."""
+        return self._displacements[0] + load_factor * self._displacements[1] if self._displacements else None
 
     def pencil(self) -> Pencil:
         pencil = Pencil([], [])
@@ -67,16 +77,15 @@ class Prestress:
         axial, hoop, shear = forces[:, _MEMBRANE].T.reshape(3, *grid.area.shape) / grid.area
         return np.sqrt(axial**2 - axial * hoop + hoop**2 + 3 * shear**2).max(axis=1) / grid.thickness
 
-    def _forces(self, loads: Loads, vector: Floats) -> list[Floats]:
-        structure, grid = self._structure, self._structure.grid
-        if self._membrane:
-            forces = [np.zeros(block.shape[:2]) for block in self._rest]
-            forces[0][:, _MEMBRANE] = (grid.area[..., None] * membrane_forces(grid, loads)).reshape(-1, 3)
-            return forces
-        displacement = structure.solver.solve(vector)
+    def _membrane_forces(self, loads: Loads) -> list[Floats]:
+        grid, forces = self._structure.grid, [np.zeros(block.shape[:2]) for block in self._rest]
+        forces[0][:, _MEMBRANE] = (grid.area[..., None] * membrane_forces(grid, loads)).reshape(-1, 3)
+        return forces
+
+    def _forces(self, displacement: Floats) -> list[Floats]:
         return [
             np.einsum("pij,pj->pi", block, stencils.apply(displacement))
-            for block, stencils in zip(self._elastic, structure.stencils, strict=True)
+            for block, stencils in zip(self._elastic, self._structure.stencils, strict=True)
         ]
 
 

@@ -5,7 +5,10 @@ import numpy as np
 from fdshell.compiled import Floats
 from fdshell.linalg.stencils import Operator, Term
 from fdshell.shell.beam import E_OVER_G, capacities
+from fdshell.shell.description import Loads
 from fdshell.shell.grid import Grid
+from fdshell.shell.residual_stress import weld_stress
+from fdshell.shell.strains import STRETCH, U_X, U_Y, V_X
 
 _FLATTENS = 10.0  # length over radius, from which a bent tube's section flattens enough to matter
 _FLATTENING = 0.25  # the weight of that beside the slopes, at which a local buckle counts about alike in both
@@ -29,6 +32,31 @@ def shear_strain(grid: Grid) -> Floats:
     """For each ring, roughly the shear strain at which the wall yields or buckles."""
     strake = grid.meridian.strake
     return E_OVER_G * capacities(grid.shell, strake, grid.radius)[1] / grid.shell.moduli[strake]
+
+
+def is_squeezed(grid: Grid, *loads: Loads) -> bool:
+    """Whether a pressure pushes the wall inward anywhere."""
+    return any(each.pressure and grid.sampled(each.pressure).max() > 0 for each in loads)
+
+
+def compression_used(grid: Grid, displacement: Floats, squeezed: bool) -> Floats:
+    """At each point, the compression and shear of a linear displacement and of the seams, over those that matter."""
+    shell, derivatives = grid.shell, grid.stencils.apply(displacement).T.reshape(-1, *grid.area.shape)
+    poisson, yield_strain = (
+        np.array([(each.law.constants[1], each.yield_stress / each.law.constants[0]) for each in shell.strakes])[
+            grid.meridian.strake
+        ]
+    ).T[..., None]
+    along, around = (
+        (derivatives[one] + poisson * derivatives[other]) / (1 - poisson**2)
+        for one, other in ((U_X, STRETCH), (STRETCH, U_X))
+    )
+    if shell.seams:
+        along += yield_strain * weld_stress(grid.circle.cell_edges, shell.seams)
+    failure = failure_scales(grid)[0]
+    shear = (derivatives[V_X] + derivatives[U_Y]) / shear_strain(grid)[:, None]
+    used = np.hypot(np.minimum(along, 0.0) / failure[:, None], shear)
+    return used - squeezed * np.minimum(around, 0.0) / np.minimum(failure, lobing_strain(grid))[:, None]
 
 
 def gauge_terms(grid: Grid, slope: Floats, squeezed: bool, bent: bool) -> list[Term]:

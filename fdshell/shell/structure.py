@@ -24,7 +24,7 @@ from fdshell.shell.part import Part
 from fdshell.shell.plates import Plates
 from fdshell.shell.pressure import FollowerPressure
 from fdshell.shell.rings import Rings
-from fdshell.shell.scales import failure_scales, gauge_terms, lobing_strain, shear_strain
+from fdshell.shell.scales import failure_scales, gauge_terms, is_squeezed, lobing_strain, shear_strain
 from fdshell.shell.wall import Wall
 from fdshell.structure import Gauge, State
 
@@ -65,7 +65,7 @@ class ShellStructure:
         self.solver = make_solver(self.stencils)
         self._growing, self._held = load_vector(grid, growing), None if held == Loads() else load_vector(grid, held)
         self._failure_strain, slope = failure_scales(grid)
-        squeezed = any(loads.pressure and grid.sampled(loads.pressure).max() > 0 for loads in (growing, held))
+        squeezed = is_squeezed(grid, growing, held)
         self._hoop_strain = np.minimum(self._failure_strain, lobing_strain(grid)) if squeezed else None
         self._shear_strain = shear_strain(grid) if any(each.shear or each.torque for each in (growing, held)) else None
         terms = gauge_terms(grid, slope, squeezed, bent=any(loads.moment or loads.shear for loads in (growing, held)))

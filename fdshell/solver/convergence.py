@@ -8,8 +8,8 @@ from functools import partial
 from typing import TypeVar, cast
 
 from fdshell.path.steps import NoEquilibriumError, Point
-from fdshell.solver.flaws import follow, weakest
-from fdshell.solver.ladder import Level, Progress, level_of, levels
+from fdshell.solver.flaws import finer, weakest
+from fdshell.solver.ladder import Level, Progress, is_affordable, level_of, levels
 from fdshell.solver.levels import step_fineness
 from fdshell.solver.problem import Problem
 from fdshell.solver.solution import HeldLoadError, Solution
@@ -17,28 +17,38 @@ from fdshell.solver.solution import HeldLoadError, Solution
 Kind = TypeVar("Kind", bound=Solution)
 
 # Of the tolerance. Two grids can agree by chance, and neither shows the error of the steps that they share.
-_UNSEEN = 0.45
+_UNSEEN = 0.6
+_FASTEST = 3.0  # ratio of one change to the next that is believed. Fourth order would give 3.8.
 
 
 def refine(
-    problem: Problem, solutions: list[Kind], solve: Callable[[Problem, Level], Kind], agree: Callable[[], bool]
+    problem: Problem,
+    solutions: list[Kind],
+    solve: Callable[[Problem, Level], Kind],
+    agree: Callable[[], bool],
+    focusing: bool = False,
 ) -> None:
-    """Add a solution for one grid after another, until they `agree`. Each goes on with the problem of the last."""
+    """Add a solution for one grid after another, until they `agree`. Each goes on with the problem of the last.
+
+    `focusing` suits a wall that buckles once. A history buckles at many places, and a mechanism does not buckle.
+    """
     for number in levels(problem):
         problem = solutions[-1].problem if solutions else problem
         used = solutions[-1].structure.grid.symmetry if solutions else problem.symmetry
         widest = problem if problem.symmetry.waves else replace(problem, symmetry=used)
-        if (level := level_of(problem, number)) is None or level_of(widest, number) is None:
+        if not is_affordable(widest, number) or (level := level_of(problem, number)) is None:
             return
         with contextlib.suppress(NoEquilibriumError):
             solutions.append(solve(problem, level))
             if agree():
                 return
+            if focusing:
+                solutions[-1].focus()
 
 
 def refine_strength(problem: Problem, solutions: list[Solution], report: Progress) -> float:
     """Return the error estimate of the last solution; 1 if it has none."""
-    refine(problem, solutions, partial(_solve, solutions, report), partial(agree, solutions))
+    refine(problem, solutions, partial(_solve, solutions, report), partial(agree, solutions), focusing=True)
     return error_estimate(solutions)
 
 
@@ -54,12 +64,7 @@ def _solve(solutions: list[Solution], report: Progress, problem: Problem, level:
     coarser = solutions[-1] if solutions and solutions[-1].load_factor else None
     if coarser is None:
         return weakest(problem, lambda own: unsolved(Solution, own, level.on(own, problem), report))
-    solution = unsolved(Solution, problem, level, report, coarser.load_factor)
-    if coarser.flaw:
-        return follow(solution, coarser)
-    solution.symmetry = coarser.symmetry
-    solution.solve()
-    return solution
+    return finer(coarser, lambda own: unsolved(Solution, own, level.on(own, problem), report, coarser.load_factor))
 
 
 def unsolved(kind: type[Kind], problem: Problem, level: Level, report: Progress, expected: float | None = None) -> Kind:
@@ -77,7 +82,10 @@ def agree(solutions: list[Kind]) -> bool:
 
 
 def error_estimate(solutions: list[Kind]) -> float:
-    """With second-order convergence and a ratio of 1.4, the error left is about the last change."""
+    """With second-order convergence and a ratio of 1.4, the error left is about the last change.
+
+    Where three grids show a faster convergence, it is the sum of the changes that are to come at that rate.
+    """
     if len(solutions) < 2:
         return 1.0
     coarse, fine = solutions[-2:]
@@ -85,4 +93,7 @@ def error_estimate(solutions: list[Kind]) -> float:
         return 1.0
     # The coarse path answers to one of the two signs. The gap between them is the flaw's spread, not the grid's error.
     change = min(abs(coarse.load_factor / each - 1) for each in (fine.load_factor, fine.other_sign) if each)
+    if len(solutions) > 2 and (first := solutions[-3].load_factor):
+        rate = (first - coarse.load_factor) / (coarse.load_factor - fine.load_factor or math.inf)
+        change /= min(max(rate, 2.0), _FASTEST) - 1
     return math.hypot(change, _UNSEEN * fine.problem.case.analysis.tolerance)

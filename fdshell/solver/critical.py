@@ -14,7 +14,8 @@ from fdshell.shell.mode_classes import ModeClass, hidden_symmetries, most_waves
 from fdshell.shell.prestress import Prestress
 from fdshell.shell.spectrum import Eigenmode, MissedModeError, Spectrum
 from fdshell.shell.structure import ShellStructure
-from fdshell.solver.problem import Problem
+from fdshell.solver.focus import focus_on, worth_focusing
+from fdshell.solver.problem import Focus, Problem
 from fdshell.solver.resources import solver_for
 from fdshell.structure import State
 
@@ -72,6 +73,13 @@ class Critical:
             if all(max(mode.grid.symmetry.waves, default=0) < 0.8 * self._waves for mode in modes):
                 return modes
             self._waves *= 2
+
+    def focus(self, modes: list[Eigenmode]) -> Focus | None:
+        """Where a finer grid needs its nodes for the first of these."""
+        linear = self.prestress.displacement(modes[0].load_factor) if modes else None
+        if linear is None or not worth_focusing(self._problem, self.grid):
+            return self._problem.focus
+        return focus_on(self._problem, self.grid, linear, [(modes[0].grid, modes[0].displacement)])
 
     def _built(self, growing: Loads, held: Loads) -> ShellStructure:
         return ShellStructure(self.grid, growing, held, solver_for(self._problem.case.analysis.solver, self.grid))

@@ -11,8 +11,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from fdshell.arrays import on_host
-from fdshell.materials.elastic import ACCUMULATED_STRAIN, YOUNGS_MODULUS
 from fdshell.path.steps import NoEquilibriumError
 from fdshell.shell.beam import critical_stresses, sections
 from fdshell.shell.interpolation import interpolation
@@ -23,8 +21,8 @@ from fdshell.solver.solution import Solution
 
 # A flaw has every wave up to about these shares of the classical buckle's wave number, along and round the wall.
 _ALONG, _AROUND = 1.1, 0.4
-# From so many places that can fail, the weakest path goes by the flaw's sign. The first grid cannot tell which, so
-# the finer ones try both.
+# From so many places that can fail, the weakest path goes by the flaw's sign. The first grid often cannot tell
+# which, so the finer ones try both, unless they are costly.
 _MANY_PLACES = 7.0
 # Over this range of places the steps shorten, to this share. A long one can pass the point where two paths part.
 _FEW, _MORE, _SHORTER = 5.0, 10.0, 0.35
@@ -44,20 +42,17 @@ _BELOW_LIMIT = 2.0
 
 def weakest(problem: Problem, unsolved: Callable[[Problem], Solution]) -> Solution:
     """The solution that governs on one grid. `unsolved` makes one for a problem, whose symmetry may change."""
-    analysis, shell = problem.case.analysis, problem.shell
-    yields = any(math.isfinite(strake.yield_stress) for strake in shell.strakes)
-    flawed, applies = None, analysis.flaw and analysis.theory == "shell" and yields
+    flawed, applies = None, _applies(problem)
     if applies and _is_rough(problem):
         return _flawed(unsolved(problem), 1.0)
     if applies and not problem.symmetry.waves and _slenderness(problem) < _MAY_BE_ELASTIC:
         flawed = _flawed(unsolved(with_room_for_flaws(problem)), 1.0)
-        if _plastic_strain(flawed) > 2 * _FULLY_PLASTIC:
+        if flawed.plastic_strain() > 2 * _FULLY_PLASTIC:
             return flawed
-    ideal = unsolved(problem)
-    ideal.solve()
+    ideal = _ideal(unsolved(problem))
     if not applies:
         return ideal
-    share = min(_plastic_strain(ideal) / _FULLY_PLASTIC, 1.0) ** 2 if ideal.load_factor else 1.0
+    share = min(ideal.plastic_strain() / _FULLY_PLASTIC, 1.0) ** 2 if ideal.load_factor else 1.0
     if share < _LEAST_SHARE:
         return ideal
     if flawed and share == 1:
@@ -72,6 +67,32 @@ def weakest(problem: Problem, unsolved: Callable[[Problem], Solution]) -> Soluti
             blank.enough = (1 - _AS_STRONG * blank.precision) * ideal.load_factor
     flawed = _flawed(blank, share)
     return ideal if flawed.limit.kind == "target" else flawed
+
+
+def finer(coarser: Solution, unsolved: Callable[[Problem], Solution]) -> Solution:
+    """The solution that governs on the next grid. It fails in the manner of the `coarser`, unless it yields widely."""
+    solution = unsolved(coarser.problem)
+    if coarser.flaw:
+        return _follow(solution, coarser)
+    # A trace of yielding on a finer grid must not turn an elastic bifurcation into a plastic one.
+    elastic = not coarser.branching or (coarser.limit.kind == "bifurcation" and not coarser.plastic_strain())
+    solution.symmetry, solution.branching = coarser.symmetry, not elastic
+    if _ideal(solution).limit.kind == "target":
+        return _flawed(unsolved(with_room_for_flaws(coarser.problem)), 1.0)
+    return solution
+
+
+def _applies(problem: Problem) -> bool:
+    analysis, strakes = problem.case.analysis, problem.shell.strakes
+    return bool(analysis.flaw) and analysis.theory == "shell" and any(math.isfinite(s.yield_stress) for s in strakes)
+
+
+def _ideal(solution: Solution) -> Solution:
+    """Once it is clear that the whole flaw applies, the rest of this path has no use, and its branches are costly."""
+    if _applies(solution.problem) and not solution.problem.symmetry.waves:
+        solution.plastic_enough = _FULLY_PLASTIC
+    solution.solve()
+    return solution
 
 
 def _is_rough(problem: Problem) -> bool:
@@ -100,21 +121,22 @@ def flaw_of(problem: Problem) -> Waves:
     return noise.scaled(size).mirrored(bool(symmetry.mid_length), bool(symmetry.meridian))
 
 
-def follow(solution: Solution, coarser: Solution) -> Solution:
+def _follow(solution: Solution, coarser: Solution) -> Solution:
     """The solution that governs with the flaw of a coarser grid. Where few places can fail, its path shows the way."""
     solution.flaw, solution.spread = coarser.flaw, coarser.spread
     coarser.path.lighten(coarser.limit.at)
-    solution.fineness *= _step_share(solution.problem)
+    solution.fineness *= _step_share(solution)
     many = _places(solution.problem) >= _MANY_PLACES
     solution.solve(lambda grid: coarser.path.as_guide(interpolation(coarser.structure.grid, grid), while_stiff=many))
     # Where both signs have been tried, they are tried again unless they were as strong, or the grid is costly.
     settled = coarser.spread > 0 and (coarser.spread < coarser.precision or solution.costly)
-    settled |= _is_rough(solution.problem)
-    return _weaker_sign(solution) if many and _places(solution.problem) < _MOST_PLACES and not settled else solution
+    return solution if settled else _weaker_sign(solution)
 
 
-def _step_share(problem: Problem) -> float:
-    return 1 - (1 - _SHORTER) * min(max((_places(problem) - _FEW) / (_MORE - _FEW), 0.0), 1.0)
+def _step_share(solution: Solution) -> float:
+    """Only thin walls are costly, and they form lobes long before they fail, so that their paths do not part."""
+    share = min(max((_places(solution.problem) - _FEW) / (_MORE - _FEW), 0.0), 1.0)
+    return 1.0 if solution.costly else 1 - (1 - _SHORTER) * share
 
 
 def _half_wave(problem: Problem) -> float:
@@ -139,16 +161,18 @@ def _flawed(blank: Solution, share: float) -> Solution:
     """With this share of the flaw. The mirror plane through the axis goes too, if a mode that it hides is unstable."""
     problem = blank.problem
     solution = replace(blank, flaw=flaw_of(problem).scaled(share), structures=[])
-    solution.fineness *= _step_share(problem)
+    solution.fineness *= _step_share(solution)
     solution.solve()
     if solution.load_factor and _hides_a_weaker_mode(solution):
         whole = replace(problem, symmetry=replace(problem.symmetry, meridian=0))
         return _flawed(replace(blank, problem=whole), share)
-    return solution
+    return _weaker_sign(solution) if solution.costly else solution
 
 
 def _weaker_sign(solution: Solution) -> Solution:
-    if not (solution.flaw and solution.load_factor):
+    problem = solution.problem
+    matters = _MANY_PLACES <= _places(problem) < _MOST_PLACES and not _is_rough(problem)
+    if not (matters and solution.flaw and solution.load_factor):
         return solution
     other = replace(solution, flaw=solution.flaw.scaled(-1.0), spread=0.0, structures=[])
     try:
@@ -176,12 +200,3 @@ def _hides_a_weaker_mode(solution: Solution) -> bool:
     below = [point for point in points if point.load_factor < near]
     hidden = solution.hidden()
     return bool(hidden and not any(hidden.stable(point.state) for point in (points[-1], *below[-1:])))
-
-
-def _plastic_strain(solution: Solution) -> float:
-    """The largest in the wall at the limit, in yield strains."""
-    wall, state = solution.structure.wall, solution.path.points[solution.limit.at].state
-    rings = wall.states(on_host(state.memory[: wall.memory_size]))[:, ACCUMULATED_STRAIN].max(axis=0)
-    strakes = solution.problem.shell.strakes
-    per_strain = np.array([strake.law.constants[YOUNGS_MODULUS] / strake.yield_stress for strake in strakes])
-    return float((rings.reshape(len(wall.strake), -1).max(axis=1) * per_strain[wall.strake]).max())

@@ -11,6 +11,7 @@ import numpy as np
 from fdshell.compiled import Floats
 from fdshell.path.driven import DrivenPath, Outcome
 from fdshell.path.steps import Path
+from fdshell.shell.grading import EVEN
 from fdshell.shell.grid import Symmetry
 from fdshell.solver.convergence import refine
 from fdshell.solver.ladder import Level, Progress
@@ -141,7 +142,7 @@ def refine_history(problem: Problem, solutions: list[HistorySolution], report: P
     def solve(problem: Problem, level: Level) -> HistorySolution:
         spacing = level.spacing
         if not history.shortening and (reverses or min(history.turning_points) < 0):
-            spacing = replace(spacing, grading=0.0)  # Both sides take their turn in compression.
+            spacing = replace(spacing, grading=EVEN)  # Both sides take their turn in compression.
         fineness = analysis.step * RATIO ** (1 - level.density) * (_CYCLIC_STEP if reverses else 1.0)
         solution = HistorySolution(problem, spacing, analysis.tolerance / 10, fineness)
         solution.follow(partial(level.tell, report))

@@ -43,10 +43,14 @@ def levels(problem: Problem) -> range:
 
 def level_of(problem: Problem, number: int) -> Level | None:
     """None if it is not affordable."""
-    spacing = _spacing(problem, number)
-    if number > 1 and not affordable(problem, spacing):
+    if not is_affordable(problem, number):
         return None
-    return Level(number, first_level(problem.case.analysis.tolerance) + number, spacing)
+    return Level(number, first_level(problem.case.analysis.tolerance) + number, _spacing(problem, number))
+
+
+def is_affordable(problem: Problem, number: int) -> bool:
+    """The first two grids must be, since an error estimate needs both."""
+    return number < 2 or affordable(problem, _spacing(problem, number))
 
 
 def _spacing(problem: Problem, number: int) -> Spacing:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from fdshell.case.parts import arm_of, held_end_loads
 from fdshell.errors import InputError
 from fdshell.shell.beam import Usage
 from fdshell.shell.description import Edge, Field, Loads, Ring, Shell, Strake, Support
+from fdshell.shell.grading import Grading
 from fdshell.shell.grid import Symmetry
 from fdshell.shell.residual_stress import CHEN_ROSS, Seam, weld_stress
 from fdshell.solver.actions import wall_loads
@@ -22,6 +23,13 @@ from fdshell.solver.material import law_of
 
 # Up to this length over radius, a simple support's plates turn so little that linear theory serves, and is quicker.
 _SHORT = 5.0
+
+
+class Focus(NamedTuple):
+    """A spacing round the wall that suits its failure, and the share of the nodes that is as accurate with it."""
+
+    grading: Grading
+    share: float
 
 
 @dataclass(frozen=True)
@@ -38,6 +46,7 @@ class Problem:
     turn: float
     symmetry: Symmetry
     deviations: tuple[Deviation, ...] = ()
+    focus: Focus | None = None
 
     @property
     def axisymmetric(self) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from fdshell.compiled import Floats
 from fdshell.shell.beam import Usage
+from fdshell.shell.grading import Grading
 from fdshell.shell.grid import Spacing
 from fdshell.shell.meridian import Segment
 from fdshell.solver.levels import BENDING_GRADING, RATIO, SEAM_GRADING, Density, density
@@ -50,12 +51,20 @@ def spacing_at(problem: Problem, level: int, coarsened: bool = False) -> Spacing
         for (strake, heights, intervals), count in zip(stretches, counts, strict=True)
     )
 
-    grading = _grading(problem)
-    around = max(6.0, given.circumferential * share) if given.circumferential else _around(problem, wanted, grading)
+    crowding = _crowding(problem)
+    grading, fewer = problem.focus or (Grading((crowding,)), 1.0)
+    around = max(6.0, (given.circumferential or 0) * share)
+    if not given.circumferential:
+        around = max(wanted.fewest_around, fewer * _around(problem, wanted, crowding))
     layers = wanted.layers
     if given.layers:
         layers = given.layers if not coarsened else round(given.layers * share) if given.layers > 2 else 3
     return Spacing(segments, 2 * math.ceil(around / 2 - 0.25), layers, grading)
+
+
+def first_grading(problem: Problem) -> Grading:
+    """Before any grid has shown where the wall fails."""
+    return Grading((_crowding(problem),))
 
 
 def _axial_intervals(problem: Problem, stretches: list[_Stretch]) -> list[int]:
@@ -164,22 +173,22 @@ def _only_long_waves(problem: Problem) -> bool:
     return not any(loads.force or loads.moment or loads.traction or loads.unit_weight for loads in both)
 
 
-def _around(problem: Problem, wanted: Density, grading: float) -> float:
+def _around(problem: Problem, wanted: Density, crowding: float) -> float:
     """Enough for the buckles of axial compression, for the lobes of a pressure, and for the imperfections."""
     shell, case = problem.shell, problem.case
     slenderness = shell.thinness
     around = 0.0 if _only_long_waves(problem) else 2 * math.pi * math.sqrt(slenderness) / wanted.round_spacing
     around *= 1 + _deep_waves_on_a_slender_wall(problem)
-    lobes = [each.lobes * (1 - grading if _lone_dimple(problem) else 1) for each in problem.deviations]
+    lobes = [each.lobes * (1 - crowding if _lone_dimple(problem) else 1) for each in problem.deviations]
     if case.wind:
         lobes.append(len(case.wind.coefficients) - 1)
     critical = 2.74 * math.sqrt(shell.radii.max() / shell.longest_bay * math.sqrt(slenderness))
     if case.wind or (case.pressure and max(case.pressure.bottom, case.pressure.top) > 0):
         # These lobes hardly stretch the wall, and take twice the nodes of an imperfection's before they stop doing so.
-        lobes.append(2 * critical * (1 - grading if _windward(problem) else 1))
+        lobes.append(2 * critical * (1 - crowding if _windward(problem) else 1))
     if problem.sheared:
         lobes.append(_SHEAR_LOBES * critical * problem.usage.shear_share)
-    return max(wanted.fewest_around, around, 0.3 * wanted.fewest_around * max(lobes, default=0.0))
+    return max(around, 0.3 * wanted.fewest_around * max(lobes, default=0.0))
 
 
 def _deep_waves_on_a_slender_wall(problem: Problem) -> float:
@@ -223,7 +232,7 @@ def _one_sidedness(usage: Usage) -> float:
     return float(np.clip(2 * (1 - rival), 0.0, 1.0))
 
 
-def _grading(problem: Problem) -> float:
+def _crowding(problem: Problem) -> float:
     """Crowd the nodes on the compressed side in bending, to windward, and round a lone seam or dimple."""
     loads, shell, case = problem.growing, problem.shell, problem.case
     if _lone_dimple(problem) or _windward(problem):

@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+from fdshell.arrays import on_host
 from fdshell.compiled import Floats
+from fdshell.materials.elastic import ACCUMULATED_STRAIN
 from fdshell.path.limits import REAL_FALL, Limit, climb, descend
 from fdshell.path.predictor import Guide
 from fdshell.path.steps import NoEquilibriumError, Path, Point
@@ -15,6 +17,7 @@ from fdshell.shell.random_field import Waves
 from fdshell.shell.structure import ShellStructure
 from fdshell.shell.unfolding import lift
 from fdshell.solver.backends import make_structure
+from fdshell.solver.focus import focus_on, worth_focusing
 from fdshell.solver.imperfection import summed
 from fdshell.solver.problem import Problem
 from fdshell.solver.resources import cost_of
@@ -22,7 +25,7 @@ from fdshell.structure import State
 
 # A hidden mode may flare up and die down again, but only where the others have lost this much of their stiffness too.
 _SOFT = 0.12
-_COSTLY = 3e9  # flops of a factorization: a path then takes seconds
+_COSTLY = 1.5e9  # flops of a factorization: a path then takes seconds
 
 
 class HeldLoadError(Exception):
@@ -41,6 +44,8 @@ class Solution:
     symmetry: Symmetry | None = None  # to start with, if less than the problem's
     flaw: Waves | None = None
     enough: float = math.inf  # the load factor at which a flawed path stops, as the ideal one then governs
+    plastic_enough: float = math.inf  # the plastic strain at which an ideal path stops, as a flawed one then governs
+    branching: bool = True  # whether a wall that has yielded is followed past a bifurcation
     spread: float = 0.0  # of the strengths with other flaws, above this one
     other_sign: float | None = None  # the strength with the flaw reversed
     structures: list[ShellStructure] = field(default_factory=list)  # all that it has used; the last is its own
@@ -56,6 +61,7 @@ class Solution:
             # It is tested only at its limit, and at the last point two tolerances below.
             self.path.light_below = 1 - 3 * self.problem.case.analysis.tolerance
             self.limit = climb(self.path, self.precision, target=self.enough)
+            self.path.light_below = 0.0  # The wall may recover from its limit, whose state the result needs.
             return
         self._cut_from: float | None = None  # the strength of a path that was cut back to a hidden mode
         needed = self._climb()
@@ -67,6 +73,17 @@ class Solution:
         weaker = (self.load_factor or 0.0) < (1 - 5 * self.precision) * (symmetric or 0.0)
         if weaker and not self.problem.symmetry.waves:
             self.symmetry = self.structure.grid.symmetry
+
+    def focus(self) -> None:
+        """Let the problem's finer grids crowd their nodes where this one fails."""
+        if self.limit.kind == "failed" or not worth_focusing(self.problem, grid := self.structure.grid):
+            return
+        start, limit = self.path.points[0].state, self.path.points[self.limit.at]
+        linear = on_host(start.displacement + limit.load_factor * self.path.first_response)
+        last = [point.mode for point in self.path.points[: self.limit.at + 1] if point.mode][-1:]
+        modes = [(grid, on_host(mode.shape)) for mode in last]
+        focus = focus_on(self.problem, grid, linear, modes, on_host(limit.state.displacement))
+        self.problem = replace(self.problem, focus=focus)
 
     def follow_falling_branch(self, share: float) -> str:
         """Go on down to `share` of the strength, and say how that ended: "done", "recovered" or "lost".
@@ -119,6 +136,13 @@ class Solution:
         """The flaw of this path, outward, at the case's own heights and angles."""
         return summed([self.flaw] if self.flaw else [], -self.problem.turn)
 
+    def plastic_strain(self, state: State | None = None) -> float:
+        """The largest in the wall, in yield strains; at the limit unless another `state` is given."""
+        wall, state = self.structure.wall, state or self.path.points[self.limit.at].state
+        rings = wall.states(on_host(state.memory[: wall.memory_size]))[:, ACCUMULATED_STRAIN].max(axis=0)
+        per_strain = self.problem.shell.moduli / [strake.yield_stress for strake in self.problem.shell.strakes]
+        return float((rings.reshape(len(wall.strake), -1).max(axis=1) * per_strain[wall.strake]).max())
+
     def hidden(self, structure: ShellStructure | None = None) -> HiddenModes | None:
         """The modes that the symmetry hides, if they are to be tested."""
         analysis = self.problem.case.analysis
@@ -154,24 +178,28 @@ class Solution:
 
     def _climb(self) -> Symmetry | None:
         """Find the limit. If a hidden mode comes first, stop short of it, and return the symmetry that it needs."""
-        hidden = self.hidden()
+        hidden, far_enough = self.hidden(), self._is_plastic if math.isfinite(self.plastic_enough) else None
         if not (hidden and self.structure.grid.symmetry.waves):  # Harmonics are cheap enough to test at every step.
-            self.limit = climb(self.path, self.precision)
+            self.limit = climb(self.path, self.precision, None, math.inf, self.branching, far_enough)
             if not hidden or not (unstable := self._first_unstable(hidden)):
                 return None
             (count, needed), self._cut_from = unstable, self.load_factor or 0.0
             yielded, self.path = self.structure.has_yielded(self.path.points[count].state), self.path.cut(count)
-            if yielded:
+            if yielded and self.branching:
                 return needed
-        self.limit = climb(self.path, self.precision, hidden.stable)
+        self.limit = climb(self.path, self.precision, hidden.stable, math.inf, self.branching, far_enough)
         if self.limit.kind != "hidden" or not self.limit.beyond:
             return None
         room = hidden.needed_symmetry(self.limit.beyond.state)
-        if room and self.structure.has_yielded(self.path.last.state) and room.waves == self.problem.symmetry.waves:
+        branches = self.branching and self.structure.has_yielded(self.path.last.state)
+        if room and branches and room.waves == self.problem.symmetry.waves:
             return room
         # An elastic bifurcation is the strength. So is one into lobes, as their number cannot change on the way.
         self.limit, self.unstable_class = Limit("bifurcation", self.limit.at), room
         return None
+
+    def _is_plastic(self, state: State) -> bool:
+        return self.plastic_strain(state) >= self.plastic_enough
 
     def _first_unstable(self, hidden: HiddenModes) -> tuple[int, Symmetry] | None:
         """The first point up to the limit at which a hidden mode is unstable, and the symmetry that this needs."""

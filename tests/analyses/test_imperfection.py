@@ -126,4 +126,4 @@ def test_the_grid_breaks_at_rings_and_crowds_at_a_small_dimple():
     spacing = spacing_at(problem_of(cylinder(100, 200, ring=rings, imperfection=dimple)), 0)
     assert [segment.nodes[-1] for segment in spacing.segments] == [60, 200]
     assert np.count_nonzero(abs(spacing.segments[1].nodes - 150) <= 3) >= 6
-    assert 2 * math.pi * 100 / spacing.circumferential * (1 - spacing.grading) < 10 / 4
+    assert 2 * math.pi * 100 / spacing.circumferential * spacing.grading.spacing(0.0) < 10 / 4

@@ -8,6 +8,7 @@ import pytest
 from fdshell.materials.laws import elastic_law
 from fdshell.shell.circle import grid_circle
 from fdshell.shell.description import Loads, Shell, Strake
+from fdshell.shell.grading import Grading
 from fdshell.shell.grid import Grid, Spacing, Symmetry
 from fdshell.shell.meridian import Segment
 from fdshell.shell.structure import ShellStructure
@@ -42,6 +43,6 @@ def test_edge_bending_converges_at_second_order_or_better(ends, symmetry):
 def test_differences_round_the_wall_are_of_sixth_order(grading):
     counts, errors = np.array([64, 128]), []
     for count in counts:
-        circle = grid_circle(int(count), grading)
+        circle = grid_circle(int(count), Grading((grading,)))
         errors.append(abs(circle.curvature(np.cos(4 * circle.angle)) + 16 * np.cos(4 * circle.angle)).max())
     assert math.log2(errors[0] / errors[1]) == pytest.approx(6, abs=0.3)

@@ -9,12 +9,14 @@ from hypothesis import strategies as st
 
 import fdshell
 from fdshell.linalg import dissection
+from fdshell.linalg.banded import BandedSolver
 from fdshell.linalg.csr import SparseMatrix
 from fdshell.linalg.iterative import conjugate_gradients
 from fdshell.linalg.multifrontal import SparseSolver, signed_cholesky
 from fdshell.linalg.solver import Stiffness
 from fdshell.shell import strains
 from fdshell.shell.bases import rigid_motions
+from fdshell.shell.grading import Grading
 from fdshell.shell.grid import Grid, Symmetry
 from fdshell.shell.structure import ShellStructure
 from fdshell.solver.problem import problem_of
@@ -39,7 +41,7 @@ def shell(symmetry, ends, tables, axial=12, around=20, grading=0.0):
     cylinder = {"radius": 500, "thickness": 10, "length": 600, "ends": ends}
     grid = {"axial": axial, "circumferential": around, "layers": 3}
     problem = problem_of(fdshell.Case(cylinder=cylinder, material=STEEL, load={"axial": 1}, grid=grid, **tables))
-    spacing = replace(spacing_at(problem, 1), grading=grading)
+    spacing = replace(spacing_at(problem, 1), grading=Grading((grading,)))
     return ShellStructure(Grid(problem.shell, spacing, symmetry), problem.growing, problem.held)
 
 
@@ -114,6 +116,19 @@ def test_a_tangent_that_is_not_a_number_is_not_stable(name):
     parts = tangent(structure, 0.1)
     parts[0].moduli[30] = np.nan
     assert solver(name, structure).factor(parts) > 0
+
+
+def test_a_single_precision_factor_is_refined_before_it_gives_way():
+    structure = shell(WHOLE, "clamped", {})
+    state = structure.unloaded()
+    parts, forces = list(map(Stiffness, structure.stencils, structure.moduli(state, False))), state.load
+    structure.factor(state)
+    exact, solvers = structure.solve(forces), []
+    for refinable in (True, False):
+        solvers.append(solver := BandedSolver(structure.stencils, np.float32, 1e-6, refinable))
+        assert solver.factor(parts) == 0
+        assert abs(solver.solve(forces) - exact).max() < 1e-6 * abs(exact).max()
+    assert [solver.precision for solver in solvers] == [np.float32, np.float64]
 
 
 def test_rigid_motions_strain_nothing_away_from_the_ends():

@@ -10,6 +10,7 @@ from fdshell.linalg.stencils import Stencils
 from fdshell.materials.laws import elastic_law
 from fdshell.shell import strains
 from fdshell.shell.description import Loads, Ring, Shell, Strake
+from fdshell.shell.grading import Grading
 from fdshell.shell.grid import Grid, Spacing, Symmetry
 from fdshell.shell.meridian import Segment
 from fdshell.shell.structure import ShellStructure
@@ -34,7 +35,7 @@ def structures(draw):
         Segment(n, 400 * (n + np.linspace(0, 1, 2 * draw(st.integers(1, 15)) + 1) ** (1 if mid_length else 1.2)))
         for n in range(len(strakes))
     )
-    spacing = Spacing(segments, 2 * draw(st.integers(3, 13)), 2, draw(st.floats(0, 0.5)))
+    spacing = Spacing(segments, 2 * draw(st.integers(3, 13)), 2, Grading((draw(st.floats(0, 0.5)),)))
     grid = Grid(shell, spacing, draw(st.sampled_from(symmetries)))
     return ShellStructure(grid, Loads(pressure=lambda x, angle: 1 + 0 * x), Loads())
 

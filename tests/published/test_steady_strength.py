@@ -51,3 +51,8 @@ def test_a_guided_path_does_not_leap_to_another_branch_in_its_first_step():
     """The reversed flaw once went from rest to beyond the peak, on a wall that softens from the start."""
     result = fdshell.run(fdshell.Case(**random_tables(172), analysis={"tolerance": 0.03, "stop_at": 1}))
     assert result.flaw_spread < 0.003
+
+
+def test_a_wall_that_recovers_from_its_limit_keeps_the_state_there():
+    result = fdshell.run(fdshell.Case(**random_tables(172), analysis={"strain": "logarithmic"}))
+    assert result.shape.yielded.any()

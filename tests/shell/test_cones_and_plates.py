@@ -10,6 +10,7 @@ from fdshell.materials.laws import elastic_law
 from fdshell.shell import strains
 from fdshell.shell.description import Loads, Ring, Shell, Strake
 from fdshell.shell.edges import Constraints
+from fdshell.shell.grading import Grading
 from fdshell.shell.grid import Grid, Spacing, Symmetry
 from fdshell.shell.meridian import Segment
 from fdshell.shell.structure import ShellStructure
@@ -20,7 +21,7 @@ LAW = elastic_law(200000, 0.3)
 STRAKES = Strake(300, 8, LAW, np.inf, taper=0.2), Strake(400, 6, LAW, np.inf, taper=-0.4)
 SHELL = Shell(500, STRAKES, rings=(Ring(300, 40, 8, 24),), support="cantilever", arm=200, finite_plates=True)
 UNEVEN = np.linspace(0, 1, 8) ** 1.4
-SPACING = Spacing((Segment(0, 300 * UNEVEN), Segment(1, 300 + 400 * UNEVEN)), 32, 2, 0.3)
+SPACING = Spacing((Segment(0, 300 * UNEVEN), Segment(1, 300 + 400 * UNEVEN)), 32, 2, Grading((0.3,)))
 LOADS = Loads(force=2e6, moment=3e8, shear=5e5, pressure=lambda x, angle: 1 + 0 * x * angle)
 
 

@@ -10,6 +10,7 @@ from fdshell.linalg.solver import Stiffness
 from fdshell.linalg.stencils import Ties
 from fdshell.materials.laws import bilinear_law, elastic_law, perfectly_plastic_law
 from fdshell.shell.description import Loads, Shell, Strake
+from fdshell.shell.grading import Grading
 from fdshell.shell.grid import Grid, Spacing, Symmetry
 from fdshell.shell.meridian import Segment
 from fdshell.shell.residual_stress import Seam, weld_stress
@@ -29,7 +30,7 @@ def structure_of(symmetry, law=STEEL, grading=0.4, ends="BC1r", welded=True):
         deviation=lambda x, angle: 2 * np.cos(2 * np.pi * x / LENGTH) + 0 * angle,
         seams=(Seam(0.0),) if welded else (),
     )
-    spacing = Spacing((Segment(0, np.linspace(0, LENGTH, 7)),), 12, 4, grading)
+    spacing = Spacing((Segment(0, np.linspace(0, LENGTH, 7)),), 12, 4, Grading((grading,)))
     return ShellStructure(Grid(shell, spacing, symmetry), Loads(force=7e6, moment=1e9 * welded), Loads())
 
 

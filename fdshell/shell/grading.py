@@ -1,0 +1,43 @@
+"""Uneven spacing round the wall, as a smooth map from an even angle s, in which the nodes are evenly spaced."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fdshell.compiled import Floats
+
+_TERMS = 16
+_BLUR = 0.12  # radians of s. Differences keep their order only where the spacing changes smoothly.
+_SAMPLES = 2048
+
+
+@dataclass(frozen=True)
+class Grading:
+    """The spacing, over its mean, is 1 - Re sum(terms[k - 1] exp(i k s)). Real terms are symmetric about angle 0."""
+
+    terms: tuple[complex, ...] = ()
+
+    @classmethod
+    def following(cls, spacing: Floats, symmetric: bool) -> "Grading":
+        """For a spacing in proportion to these values, which lie at even angles from 0 all round."""
+        cells = (1 / spacing + np.roll(1 / spacing, -1)) / 2
+        even, wanted = np.linspace(0, 2 * np.pi, _SAMPLES, endpoint=False), np.append(0.0, cells.cumsum())
+        angles = np.interp(even, 2 * np.pi * wanted / wanted[-1], np.linspace(0, 2 * np.pi, len(wanted)))
+        k = np.arange(1, _TERMS + 1)
+        terms = -2j * k * np.fft.rfft(angles - even)[k] / _SAMPLES * np.exp(-((_BLUR * k) ** 2) / 2)
+        return cls(tuple((terms.real if symmetric else terms).tolist()))
+
+    def angle(self, even: Floats) -> Floats:
+        return even - sum(((term * (np.exp(1j * k * even) - 1)).imag / k for k, term in enumerate(self.terms, 1)), 0.0)
+
+    def spacing(self, even: Floats) -> Floats:
+        ones = np.ones(np.shape(even))
+        return ones - sum(((term * np.exp(1j * k * even)).real for k, term in enumerate(self.terms, 1)), 0.0)
+
+    def even(self, angle: Floats) -> Floats:
+        """The inverse of `angle`, from 0 to 2 pi."""
+        table = np.linspace(0, 2 * np.pi, _SAMPLES + 1)
+        return np.interp(angle, self.angle(table), table)
+
+
+EVEN = Grading()

@@ -1,0 +1,52 @@
+"""A finer grid crowds its nodes where the coarser one failed, which must not move the answer."""
+
+import math
+from types import SimpleNamespace
+
+import pytest
+
+import fdshell
+from fdshell.solver import focus
+from fdshell.solver.convergence import error_estimate
+
+WELDED = fdshell.Case(
+    cylinder={"radius": 500, "thickness": 3, "length": 250},
+    material={"yield_stress": 355},
+    imperfection={"amplitude": "0.2 thickness"},
+    weld={"angle": 0},
+    load={"bending": 1},
+    analysis={"stop_at": 1},
+)
+TANK = fdshell.Case(
+    cylinder={"radius": 3000, "thickness": 6, "length": 3000, "ends": {"bottom": "BC1f", "top": "BC2f"}},
+    material={"model": "elastic"},
+    wind={"pressure": "1 kPa"},
+)
+
+
+@pytest.mark.parametrize(
+    ("analysis", "case"),
+    [(fdshell.run, WELDED), (fdshell.run, WELDED.replace({"weld.angle": 25})), (fdshell.buckle, TANK)],
+)
+def test_fewer_nodes_give_the_same_load(analysis, case, monkeypatch):
+    monkeypatch.setattr(focus, "_COSTLY", math.inf)
+    plain = analysis(case)
+    monkeypatch.setattr(focus, "_COSTLY", 0.0)
+    focused = analysis(case)
+    assert focused.grids[1].circumferential < plain.grids[1].circumferential
+    assert focused.load_factor == pytest.approx(plain.load_factor, rel=0.004)
+
+
+def test_a_history_keeps_its_nodes_all_round(monkeypatch):
+    case = WELDED.replace({"load": None, "analysis": None, "thickness": 10, "history": {"rotation": [0.1, -0.1]}})
+    plain = fdshell.run(case)
+    monkeypatch.setattr(focus, "_COSTLY", 0.0)
+    assert fdshell.run(case).load_factor == plain.load_factor
+
+
+@pytest.mark.parametrize("ratio", [2.0, 2.5, 3.0, 4.0])
+def test_three_grids_leave_no_more_than_the_estimate(ratio):
+    """Errors that shrink by a fixed ratio, from second order to fourth."""
+    problem, errors = SimpleNamespace(case=WELDED), [0.1 / ratio**number for number in range(3)]
+    solutions = [SimpleNamespace(problem=problem, other_sign=None, load_factor=1 + error) for error in errors]
+    assert 0.97 * errors[-1] < error_estimate(solutions) < 2 * errors[-1]
