@@ -18,7 +18,7 @@ from fdshell.batch.batch import Batch
 from fdshell.batch.store import Store
 from fdshell.batch.workers import open_workers
 from fdshell.case import Case, require_case
-from fdshell.case.parts import held_end_loads
+from fdshell.case.parts import held_end_loads, unused_tables
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
 from fdshell.results.buckling import Buckling, Mode
@@ -213,5 +213,4 @@ def _notes(case: Case, quality: str, shapes: list[str], buckling: Buckling) -> l
         )
     elif _is_slender(case):
         notes.append(f'{NO_BOW} among these shapes, so the resistance may be too high. Add the shape "bow".')
-    others = (("[sweep]", "sweep", case.sweep), ("[[design_load]]", "verify", case.design_loads))
-    return notes + [f"{table} is not used here; `fdshell {name}` uses it." for table, name, given in others if given]
+    return notes + unused_tables(case)

@@ -18,6 +18,7 @@ from fdshell.batch.tasks import BAD_INPUT
 from fdshell.batch.workers import open_workers
 from fdshell.case import Case, require_case
 from fdshell.case.flaws import LAST_SEED
+from fdshell.case.parts import unused_tables
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
 from fdshell.results.result import Result
@@ -157,8 +158,7 @@ def _refuse_unfit(case: Case, covs: tuple[float, float]) -> None:
 
 
 def _notes(case: Case) -> list[str]:
-    others = (("[sweep]", "sweep", case.sweep), ("[[design_load]]", "verify", case.design_loads))
-    notes = [f"{table} is not used here; `fdshell {name}` uses it." for table, name, given in others if given]
+    notes = unused_tables(case)
     if any(flaw.shape == "random" and flaw.sign == "worst" for flaw in case.imperfections):
         notes.append(
             'With imperfection.sign = "worst", each sample is the weaker of a field and its reverse. That lowers the '

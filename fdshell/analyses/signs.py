@@ -11,7 +11,7 @@ from fdshell.case import Case
 from fdshell.case.flaws import SCALED, Imperfection
 from fdshell.case.loads import ACTIONS
 from fdshell.case.model import growing_end_loads
-from fdshell.case.parts import held_end_loads
+from fdshell.case.parts import base_moment, held_end_loads
 from fdshell.case.wall import is_tapered
 from fdshell.errors import AnalysisError, InputError
 from fdshell.results.result import Result
@@ -108,7 +108,7 @@ def _may_strengthen(case: Case, flaw: Imperfection) -> bool:
     if flaw.sign == "worst" or flaw.shape == "random":  # which has crests of both signs everywhere
         return False
     loads = growing_end_loads(case), held_end_loads(case)
-    moment = next(filter(None, (each.moment + each.shear * case.cylinder.length for each in loads)), 0.0)
+    moment = next(filter(None, (base_moment(case, each.moment, each.shear) for each in loads)), 0.0)
     if flaw.shape == "bow":
         return flaw.amplitude * moment * math.cos(math.radians(flaw.angle or 0.0)) < 0
     if signs_are_alike(case):

@@ -15,7 +15,7 @@ from fdshell.batch.store import Store
 from fdshell.batch.workers import open_workers
 from fdshell.case import Case, require_case, require_true_loads
 from fdshell.case.loads import ACTIONS, DesignLoad, EndLoads
-from fdshell.case.parts import arm_of, end_loads_of, growing_actions, held_end_loads
+from fdshell.case.parts import arm_of, end_loads_of, growing_actions, held_end_loads, unused_tables
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
 from fdshell.readers.load_tables import read_load_table
@@ -140,7 +140,7 @@ def verification_of(
 
 
 def of_any_verdict(case: Case, factor: float) -> list[str]:
-    warnings = ["[sweep] is not used here; `fdshell sweep` uses it."] * bool(case.sweep)
+    warnings = unused_tables(case, "verify")
     if factor != 1 and _held(case):
         warnings.append(f"The safety factor is not applied to {', '.join(_held(case))}. Give those as factored values.")
     return warnings

@@ -70,6 +70,21 @@ def arm_of(case: Parts) -> float:
     return table.arm if (table := case.load or case.history) else 0.0
 
 
+def base_moment(case: Parts, moment: float, shear: float) -> float:
+    """Of a cantilever with these loads on its top."""
+    return moment + shear * (case.cylinder.length + arm_of(case))
+
+
+def unused_tables(case: Any, used: str = "") -> list[str]:
+    """A note for each table that only another command reads. `used` names the command that is running."""
+    others = ("[sweep]", "sweep", case.sweep), ("[[design_load]]", "verify", case.design_loads)
+    return [
+        f"{table} is not used here; `fdshell {name}` uses it."
+        for table, name, given in others
+        if given and name != used
+    ]
+
+
 def column_length(case: Parts) -> float:
     """The effective length. Next to one mirror plane the wall is half of a column."""
     cylinder = case.cylinder

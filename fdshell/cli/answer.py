@@ -8,6 +8,7 @@ from typing import Any
 
 import typer
 
+from fdshell.case.parts import unused_tables
 from fdshell.cli.console import print_json, tell, warn
 from fdshell.cli.failures import BAD_INPUT, NO_ANSWER, describe
 from fdshell.cli.progress import progress_bar
@@ -61,9 +62,7 @@ def deliver(result: Any, as_json: bool, out: Path | None, overwrite: bool) -> No
 
 def noting_unused(result: Any) -> Any:
     """The result of a single analysis, with a warning for each table that only another command uses."""
-    others = (("[sweep]", "sweep", result.case.sweep), ("[[design_load]]", "verify", result.case.design_loads))
-    unused = [f"{table} is not used here; `fdshell {command}` uses it." for table, command, given in others if given]
-    return replace(result, warnings=(*result.warnings, *unused))
+    return replace(result, warnings=(*result.warnings, *unused_tables(result.case)))
 
 
 @contextmanager

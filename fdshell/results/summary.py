@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from fdshell.case.parts import arm_of, growing_actions
+from fdshell.case.parts import base_moment, growing_actions
 from fdshell.case.wall import is_tapered, reference_radius
 from fdshell.reports import failure
 from fdshell.reports.inputs import key_label
@@ -101,7 +101,7 @@ def shear_rows(result: Any) -> list[tuple[str, str]]:
     if result.shear:
         rows.append(("Shear", f"{figures(result.shear, 1e3)} kN"))
         if case.cylinder.support == "cantilever":
-            moment = result.moment + result.shear * (case.cylinder.length + arm_of(case))
+            moment = base_moment(case, result.moment, result.shear)
             rows.append(("Moment at the base", f"{figures(moment, 1e6)} kN m, without that of the sway"))
     return rows + [("Torque", f"{figures(result.torque, 1e6)} kN m")] * bool(result.torque)
 

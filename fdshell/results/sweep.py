@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from fdshell.case.parts import unused_tables
 from fdshell.errors import InputError
 from fdshell.reports.spreadsheet import rounded
 from fdshell.reports.table import Table, ratio, share
@@ -65,8 +66,7 @@ class Sweep(summary.Summarised):
             (f"row {number}", [*[row["status"]] * (row["status"] != "ok"), *row.get("warnings", ())])
             for number, row in enumerate(self.rows, 1)
         ]
-        unused = ("[[design_load]] is not used here; `fdshell verify` uses it.",) if self.case.design_loads else ()
-        return unused + summary.gather_warnings(notes)
+        return (*unused_tables(self.case, "sweep"), *summary.gather_warnings(notes))
 
     def flat_rows(self) -> list[dict[str, Any]]:
         """Every column in every row, with the warnings as one text."""

@@ -10,7 +10,7 @@ import numpy as np
 from fdshell.case import Case
 from fdshell.case.loads import EndLoads
 from fdshell.case.model import growing_end_loads
-from fdshell.case.parts import arm_of, held_end_loads
+from fdshell.case.parts import arm_of, base_moment, held_end_loads
 from fdshell.errors import InputError
 from fdshell.shell.beam import Usage
 from fdshell.shell.description import Edge, Field, Loads, Ring, Shell, Strake, Support
@@ -76,8 +76,8 @@ def problem_of(case: Case, modes: Modes | None = None) -> Problem:
             'cylinder.ends: a "free" end opposite a BC2 edge leaves the cylinder free to tip over. '
             'Make the supported end "clamped" or "pinned".'
         )
-    end_loads, lever = (growing_end_loads(case), held_end_loads(case)), case.cylinder.length + arm_of(case)
-    bendings = [each for loads in end_loads for each in (loads.moment + lever * loads.shear, loads.moment) if each]
+    end_loads = growing_end_loads(case), held_end_loads(case)
+    bendings = [each for own in end_loads for each in (base_moment(case, own.moment, own.shear), own.moment) if each]
     turn, twisted = _turn(case, bendings), any(loads.torque for loads in end_loads)
     turns_far = twisted or case.cylinder.support != "simple" or case.cylinder.length > _SHORT * case.cylinder.radius
     deviations = deviations_of(case, modes)
