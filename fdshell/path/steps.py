@@ -20,6 +20,7 @@ _LONGEST_STEP = 0.4  # as a share of the path so far
 _MOST_GROWTH = 2.0  # from one step to the next
 # How far the predictor misses, as a share of the step: where a parabola pays, the aim, and where it is on another path.
 _SMOOTH_MISS, _AIMED_MISS, _WORST_MISS = 0.03, 0.3, 0.8
+_LEAST_AIM = 0.05  # The iteration's own error is nearly as large, and would shorten the steps without end.
 _LOST_MISS = 0.5  # from which a guide no longer shows the way
 _STIFF = 0.06  # a guide's softness above which no mode is about to buckle
 _UNFORKED = 0.2  # and above which the paths of two flaws, or two grids, have not begun to part
@@ -137,7 +138,8 @@ class Path:
             return self.guide.step_from(last.on_guide)
         if len(self.points) == 1:
             return min(_FIRST_STEP * self.fineness, _LONGEST_FIRST)
-        growth = 1.5 if math.isinf(last.miss) else math.sqrt(_AIMED_MISS * self.fineness / max(last.miss, 1e-3))
+        aim = max(_AIMED_MISS * self.fineness, _LEAST_AIM)
+        growth = 1.5 if math.isinf(last.miss) else math.sqrt(aim / max(last.miss, 1e-3))
         step = min(
             last.step * min(max(growth, 0.5), _MOST_GROWTH), self.fineness * _LONGEST_STEP * max(1.0, last.position)
         )
