@@ -75,7 +75,7 @@ def base_moment(case: Parts, moment: float, shear: float) -> float:
     return moment + shear * (case.cylinder.length + arm_of(case))
 
 
-def unused_tables(case: Any, used: str = "") -> list[str]:
+def unused_tables(case: Parts, used: str = "") -> list[str]:
     """A note for each table that only another command reads. `used` names the command that is running."""
     others = ("[sweep]", "sweep", case.sweep), ("[[design_load]]", "verify", case.design_loads)
     return [

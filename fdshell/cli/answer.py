@@ -8,7 +8,6 @@ from typing import Any
 
 import typer
 
-from fdshell.case.parts import unused_tables
 from fdshell.cli.console import print_json, tell, warn
 from fdshell.cli.failures import BAD_INPUT, NO_ANSWER, describe
 from fdshell.cli.progress import progress_bar
@@ -62,6 +61,8 @@ def deliver(result: Any, as_json: bool, out: Path | None, overwrite: bool) -> No
 
 def noting_unused(result: Any) -> Any:
     """The result of a single analysis, with a warning for each table that only another command uses."""
+    from fdshell.case.parts import unused_tables
+
     return replace(result, warnings=(*result.warnings, *unused_tables(result.case)))
 
 
