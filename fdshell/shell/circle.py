@@ -144,7 +144,8 @@ def grid_circle(intervals: int, grading: Grading = EVEN, parity: int = 0, lobes:
         value=Operator(j[:, None].astype(np.int32), np.ones((width, 1))),
         slope=formula(2 * REACH + 1, (1,), False),
         curvature=formula(2 * REACH + 1, (2,), False),
-        ripple=formula(2 * REACH + 1, (4, 6), False).scaled(spacing**5 / 32),
+        # Both are scaled so that the shortest wave has its true size.
+        ripple=formula(2 * REACH + 1, (4, 6), False).scaled(spacing**5 * np.pi / 64),
         v_value=formula(2 * REACH, (0,), True),
         v_slope=formula(2 * REACH, (1,), True),
         v_ripple=formula(2 * REACH, (3, 5), True).scaled(spacing**5 / 32),

@@ -22,7 +22,7 @@ CASES = {
     "ring and held pressure, bilinear": WELDED.replace(
         {
             "material": STEEL | {"model": "bilinear", "plastic_modulus": 1000},
-            "ring": {"position": 125, "depth": 20, "thickness": 10},
+            "ring": {"position": 100, "depth": 20, "thickness": 10},
             "pressure": {"bottom": 1.0, "held": True},
             "analysis.stop_at": 1,
         }
