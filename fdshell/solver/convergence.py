@@ -8,10 +8,11 @@ from functools import partial
 from typing import TypeVar, cast
 
 from fdshell.path.steps import NoEquilibriumError, Point
-from fdshell.solver.flaws import finer, weakest
+from fdshell.solver.flaws import finer, scout, weakest, worth_scouting
 from fdshell.solver.ladder import Level, Progress, is_affordable, level_of, levels
 from fdshell.solver.levels import step_fineness
 from fdshell.solver.problem import Problem
+from fdshell.solver.refinement import spacing_at
 from fdshell.solver.solution import HeldLoadError, Solution
 
 Kind = TypeVar("Kind", bound=Solution)
@@ -48,22 +49,35 @@ def refine(
 
 def refine_strength(problem: Problem, solutions: list[Solution], report: Progress) -> float:
     """Return the error estimate of the last solution; 1 if it has none."""
-    refine(problem, solutions, partial(_solve, solutions, report), partial(agree, solutions), focusing=True)
+    problem, share = _scouted(problem, report)
+    refine(problem, solutions, partial(_solve, solutions, report, share), partial(agree, solutions), focusing=True)
     return error_estimate(solutions)
+
+
+def _scouted(problem: Problem, report: Progress) -> tuple[Problem, float]:
+    """Where even the first grid takes long, a coarser one shows where the wall fails, and its share of the flaw."""
+    first = cast(Level, level_of(problem, 0))
+    if worth_scouting(problem, first.spacing):
+        coarser = replace(spacing_at(problem, first.density - 1), layers=first.spacing.layers)
+        with contextlib.suppress(NoEquilibriumError, HeldLoadError):
+            found, share = scout(problem, lambda own: unsolved(Solution, own, first._replace(spacing=coarser), report))
+            found.focus()
+            return replace(problem, focus=found.problem.focus), share
+    return problem, 0.0
 
 
 def rough_strength(problem: Problem, report: Progress) -> float | None:
     """The load factor on the first grid alone."""
     try:
-        return _solve([], report, problem, cast(Level, level_of(problem, 0))).load_factor
+        return _solve([], report, 0.0, problem, cast(Level, level_of(problem, 0))).load_factor
     except (NoEquilibriumError, HeldLoadError):
         return None
 
 
-def _solve(solutions: list[Solution], report: Progress, problem: Problem, level: Level) -> Solution:
+def _solve(solutions: list[Solution], report: Progress, share: float, problem: Problem, level: Level) -> Solution:
     coarser = solutions[-1] if solutions and solutions[-1].load_factor else None
     if coarser is None:
-        return weakest(problem, lambda own: unsolved(Solution, own, level.on(own, problem), report))
+        return weakest(problem, lambda own: unsolved(Solution, own, level.on(own, problem), report), share)
     return finer(coarser, lambda own: unsolved(Solution, own, level.on(own, problem), report, coarser.load_factor))
 
 

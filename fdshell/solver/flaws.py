@@ -13,10 +13,12 @@ import numpy as np
 
 from fdshell.path.steps import NoEquilibriumError
 from fdshell.shell.beam import critical_stresses, sections
+from fdshell.shell.grid import Spacing
 from fdshell.shell.interpolation import interpolation
 from fdshell.shell.random_field import Waves, white_noise
+from fdshell.solver.ladder import grid_is_given
 from fdshell.solver.problem import Problem, with_room_for_flaws
-from fdshell.solver.resources import cost_of
+from fdshell.solver.resources import cost_of, is_slow
 from fdshell.solver.solution import Solution
 
 # A flaw has every wave up to about these shares of the classical buckle's wave number, along and round the wall.
@@ -24,8 +26,8 @@ _ALONG, _AROUND = 1.1, 0.4
 # From so many places that can fail, the weakest path goes by the flaw's sign. The first grid often cannot tell
 # which, so the finer ones try both, unless they are costly.
 _MANY_PLACES = 7.0
-# Over this range of places the steps shorten, to this share. A long one can pass the point where two paths part.
-_FEW, _MORE, _SHORTER = 5.0, 10.0, 0.35
+# From a few places to many the steps shorten, to this share. A long one can pass the point where two paths part.
+_FEW, _SHORTER = 5.0, 0.35
 _DECISIVE_DENT = 0.1  # in thicknesses: fifty times the usual flaw, so the wall fails there
 _ROUGH = 2.0  # times the flaw: the short waves of a random imperfection then choose the path
 _AS_USED = 0.95  # of the most used section, where the stress varies along the wall
@@ -33,6 +35,7 @@ _MOST_PLACES = 60.0  # A longer wall holds many flaws in one, of both signs.
 # The flaw reaches its full size where the ideal wall's largest plastic strain at its limit is this, in yield strains.
 _FULLY_PLASTIC = 0.5
 _LEAST_SHARE = 0.01  # of the flaw: a smaller one leaves the path as sharp as the ideal one
+_SURE_SHARE = 0.1  # from which a finer grid would not find less than that
 _MAY_BE_ELASTIC = 0.75  # yield stress over classical stress, from which the ideal wall is solved first
 _MOST_FLOPS = 2e9  # of a first grid's factorization, for a wall that could be solved as axisymmetric
 _AS_STRONG = 4.0  # times the precision of a limit: a difference that every error estimate covers
@@ -40,9 +43,15 @@ _AS_STRONG = 4.0  # times the precision of a limit: a difference that every erro
 _BELOW_LIMIT = 2.0
 
 
-def weakest(problem: Problem, unsolved: Callable[[Problem], Solution]) -> Solution:
-    """The solution that governs on one grid. `unsolved` makes one for a problem, whose symmetry may change."""
+def weakest(problem: Problem, unsolved: Callable[[Problem], Solution], known_share: float = 0.0) -> Solution:
+    """The solution that governs on one grid. `unsolved` makes one for a problem, whose symmetry may change.
+
+    A `known_share` of the flaw, from a coarser grid, spares the ideal path. So thin a wall forms lobes long before it
+    fails, and the flaw's sign then moves its strength by about 0.1 %.
+    """
     flawed, applies = None, _applies(problem)
+    if applies and known_share > _SURE_SHARE:
+        return _flawed(replace(unsolved(with_room_for_flaws(problem)), both_signs=False), known_share)
     if applies and _is_rough(problem):
         return _flawed(unsolved(problem), 1.0)
     if applies and not problem.symmetry.waves and _slenderness(problem) < _MAY_BE_ELASTIC:
@@ -52,8 +61,7 @@ def weakest(problem: Problem, unsolved: Callable[[Problem], Solution]) -> Soluti
     ideal = _ideal(unsolved(problem))
     if not applies:
         return ideal
-    share = min(ideal.plastic_strain() / _FULLY_PLASTIC, 1.0) ** 2 if ideal.load_factor else 1.0
-    if share < _LEAST_SHARE:
+    if (share := _flaw_share(ideal)) < _LEAST_SHARE:
         return ideal
     if flawed and share == 1:
         return flawed
@@ -67,6 +75,25 @@ def weakest(problem: Problem, unsolved: Callable[[Problem], Solution]) -> Soluti
             blank.enough = (1 - _AS_STRONG * blank.precision) * ideal.load_factor
     flawed = _flawed(blank, share)
     return ideal if flawed.limit.kind == "target" else flawed
+
+
+def worth_scouting(problem: Problem, spacing: Spacing) -> bool:
+    """Whether the first grid is slow, and the wall so thin that a coarser one shows where it fails."""
+    thin = _slenderness(problem) >= _MAY_BE_ELASTIC and not (problem.symmetry.waves or _is_rough(problem))
+    return thin and not grid_is_given(problem.case) and is_slow(with_room_for_flaws(problem), spacing)
+
+
+def scout(problem: Problem, unsolved: Callable[[Problem], Solution]) -> tuple[Solution, float]:
+    """One path to its limit, and the share of the flaw that the wall is to have."""
+    solution = _ideal(unsolved(problem))
+    share = _flaw_share(solution)
+    if solution.limit.kind == "target":
+        solution = _flawed(replace(unsolved(with_room_for_flaws(problem)), both_signs=False), share)
+    return solution, share
+
+
+def _flaw_share(ideal: Solution) -> float:
+    return min(ideal.plastic_strain() / _FULLY_PLASTIC, 1.0) ** 2 if ideal.load_factor else 1.0
 
 
 def finer(coarser: Solution, unsolved: Callable[[Problem], Solution]) -> Solution:
@@ -123,7 +150,7 @@ def flaw_of(problem: Problem) -> Waves:
 
 def _follow(solution: Solution, coarser: Solution) -> Solution:
     """The solution that governs with the flaw of a coarser grid. Where few places can fail, its path shows the way."""
-    solution.flaw, solution.spread = coarser.flaw, coarser.spread
+    solution.flaw, solution.spread, solution.both_signs = coarser.flaw, coarser.spread, coarser.both_signs
     coarser.path.lighten(coarser.limit.at)
     solution.fineness *= _step_share(solution)
     many = _places(solution.problem) >= _MANY_PLACES
@@ -135,8 +162,8 @@ def _follow(solution: Solution, coarser: Solution) -> Solution:
 
 def _step_share(solution: Solution) -> float:
     """Only thin walls are costly, and they form lobes long before they fail, so that their paths do not part."""
-    share = min(max((_places(solution.problem) - _FEW) / (_MORE - _FEW), 0.0), 1.0)
-    return 1.0 if solution.costly else 1 - (1 - _SHORTER) * share
+    share = min(max((_places(solution.problem) - _FEW) / (_MANY_PLACES - _FEW), 0.0), 1.0)
+    return 1.0 if solution.costly or not solution.both_signs else 1 - (1 - _SHORTER) * share
 
 
 def _half_wave(problem: Problem) -> float:
@@ -172,7 +199,7 @@ def _flawed(blank: Solution, share: float) -> Solution:
 def _weaker_sign(solution: Solution) -> Solution:
     problem = solution.problem
     matters = _MANY_PLACES <= _places(problem) < _MOST_PLACES and not _is_rough(problem)
-    if not (matters and solution.flaw and solution.load_factor):
+    if not (matters and solution.both_signs and solution.flaw and solution.load_factor):
         return solution
     other = replace(solution, flaw=solution.flaw.scaled(-1.0), spread=0.0, structures=[])
     try:

@@ -204,6 +204,11 @@ def _warnings(result: Result, solution: Solution, descent: str) -> list[str]:
         warnings.append(
             "The path could not be followed all the way down from its limit. The strength does not need it."
         )
+    if descent == "left":
+        warnings.append(
+            "The path ends at this bifurcation, since going on may take minutes. The buckled wall may carry more than "
+            "this strength, or much less. Set analysis.stop_at = 0.95 to find out."
+        )
     if descent == "recovered":
         warnings.append("After its limit the buckled wall takes more load again. That reserve is not counted.")
     return warnings

@@ -20,7 +20,7 @@ from fdshell.solver.backends import make_structure
 from fdshell.solver.focus import focus_on, worth_focusing
 from fdshell.solver.imperfection import summed
 from fdshell.solver.problem import Problem
-from fdshell.solver.resources import cost_of
+from fdshell.solver.resources import cost_of, is_slow
 from fdshell.structure import State
 
 # A hidden mode may flare up and die down again, but only where the others have lost this much of their stiffness too.
@@ -46,6 +46,7 @@ class Solution:
     enough: float = math.inf  # the load factor at which a flawed path stops, as the ideal one then governs
     plastic_enough: float = math.inf  # the plastic strain at which an ideal path stops, as a flawed one then governs
     branching: bool = True  # whether a wall that has yielded is followed past a bifurcation
+    both_signs: bool = True  # whether the flaw may be tried reversed too
     spread: float = 0.0  # of the strengths with other flaws, above this one
     other_sign: float | None = None  # the strength with the flaw reversed
     structures: list[ShellStructure] = field(default_factory=list)  # all that it has used; the last is its own
@@ -86,13 +87,20 @@ class Solution:
         self.problem = replace(self.problem, focus=focus)
 
     def follow_falling_branch(self, share: float) -> str:
-        """Go on down to `share` of the strength, and say how that ended: "done", "recovered" or "lost".
+        """Go on down to `share` of the strength, and say how that ended: "done", "recovered", "lost" or "left".
 
         Twin buckles seldom grow together, so the mirror plane goes once one of them would take over.
         """
         strength, beyond = self.path.points[self.limit.at].load_factor, self.limit.beyond
         floor, reserve = min(share, 1 - REAL_FALL) * strength, 1.02 * strength
-        if self.costly and not self.unstable_class and "stop_at" not in self.problem.case.analysis.model_fields_set:
+        asked = "stop_at" in self.problem.case.analysis.model_fields_set
+        if (
+            not asked
+            and self.unstable_class
+            and is_slow(replace(self.problem, symmetry=self.unstable_class), self.spacing)
+        ):
+            return "left"
+        if not asked and self.costly and not self.unstable_class:
             most = 2 * self.structure.factorizations  # Unasked, it may take only as long as the way up.
             outcome = descend(
                 self.path, beyond, floor, strength, lambda _: self.structure.factorizations < most, reserve

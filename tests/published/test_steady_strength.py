@@ -56,3 +56,12 @@ def test_a_guided_path_does_not_leap_to_another_branch_in_its_first_step():
 def test_a_wall_that_recovers_from_its_limit_keeps_the_state_there():
     result = fdshell.run(fdshell.Case(**random_tables(172), analysis={"strain": "logarithmic"}))
     assert result.shape.yielded.any()
+
+
+@pytest.mark.parametrize(("ratio", "step"), [(54.3, 1), (55, 1), (54.3, 0.1)])
+def test_no_length_of_step_passes_the_fork_to_a_weaker_path(ratio, step):
+    """The other path carries 2 % more. The shortest steps once shrank until they filled the memory."""
+    sample = ORDINARY[55]
+    result = fdshell.run(fdshell.Case(**sample.tables).replace({"radius_over_thickness": ratio, "analysis.step": step}))
+    assert result.load_factor == pytest.approx(sample.flawed, rel=0.007)
+    assert result.grids[-1].steps < 100 / step
