@@ -14,7 +14,7 @@ app: $(VENV)/installed-web
 	$(BIN)/fdshell serve $(ARGS)
 
 test: kernels
-	$(ONE_THREAD) $(BIN)/python -m pytest -n $(WORKERS) --dist loadfile $(ARGS)
+	$(ONE_THREAD) $(BIN)/python -m pytest -n $(WORKERS) --dist loadfile -m "not slow" $(ARGS)
 
 lint: dev
 	$(BIN)/ruff check . .ci

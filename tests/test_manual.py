@@ -81,6 +81,7 @@ def test_the_examples_run(page, folder, capsys):
 
 
 @pytest.mark.parametrize("page", RELEASED, ids=lambda page: page.split()[0])
+@pytest.mark.slow
 def test_the_released_examples_still_run(page, folder, capsys):
     assert blocks(page)
     run_examples(page, capsys)

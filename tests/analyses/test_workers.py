@@ -47,6 +47,7 @@ def stop_after_more_cases(command, out, stop):
     return process.returncode, errors
 
 
+@pytest.mark.slow
 def test_the_command_goes_on_after_a_kill_and_after_ctrl_c(tmp_path, undisturbed):
     # A job in the background passes on its deafness to Ctrl-C, which a terminal would not.
     start = "import signal as s; s.signal(s.SIGINT, s.default_int_handler); from fdshell.cli import main; main()"

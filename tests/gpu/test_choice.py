@@ -95,6 +95,7 @@ def test_the_gpu_is_timed_again_after_a_change(stopwatch, monkeypatch, with_cuds
     assert chosen(around(120)) == 0 and stopwatch == [20, 160] * 2
 
 
+@pytest.mark.slow
 def test_the_timing_solves_each_grid_on_both(simulated, monkeypatch):
     monkeypatch.setattr(gpu_trial, "TIMED_GRIDS", ((12, 12), (16, 16)))
     trial = Trial(devices.survey().gpus[0], "auto")

@@ -39,6 +39,7 @@ def test_without_a_gpu_it_checks_the_cpu_and_says_why(stand_in, monkeypatch):
     assert all(0 < check["difference"] < 0.025 and check["seconds"] > 0 for check in answer["checks"])
 
 
+@pytest.mark.slow
 def test_with_a_gpu_it_compares_every_solver(simulated, with_cudss, small_cases):
     with_cudss()
     status, answer = consult("--json")

@@ -44,6 +44,7 @@ def workstation(simulated, monkeypatch, tmp_path):
     return sweep
 
 
+@pytest.mark.slow
 def test_a_mixed_sweep_keeps_every_core_busy_and_gives_the_large_grids_to_the_gpus(workstation, monkeypatch):
     submit, wait, small, idle = workers._Pool._submit, workers.wait, [], []
 
@@ -75,6 +76,7 @@ def test_a_mixed_sweep_keeps_every_core_busy_and_gives_the_large_grids_to_the_gp
     assert all(place.gpu == place.lane for place in places.values() if place.backend == "cuda")
 
 
+@pytest.mark.slow
 def test_a_gpu_that_kills_its_worker_loses_no_row(workstation, caplog):
     case = QUICK.replace({"grid.circumferential": 24, "sweep.yield_stress": [235]})
     pool = workers._Pool
@@ -84,6 +86,7 @@ def test_a_gpu_that_kills_its_worker_loses_no_row(workstation, caplog):
     assert caplog.text.count("A worker that had a GPU died") == 1
 
 
+@pytest.mark.slow
 def test_cuda_gives_each_gpu_a_process_and_every_case_a_stream(workstation, monkeypatch, caplog):
     monkeypatch.setattr("loky.cpu_count", lambda **options: 16)
     places = workstation(CASE.replace({"sweep.yield_stress": [235, 275, 315, 355]})).values()

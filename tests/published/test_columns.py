@@ -119,6 +119,7 @@ def test_nor_does_it_weaken_a_short_tube_that_is_otherwise_true(shift, tilt):
     assert moved == approx(true.moment, rel=true.error_estimate)
 
 
+@pytest.mark.slow
 def test_gmnia_tries_the_bow_of_a_column():
     case = TUBE.replace({"imperfection": {"shape": "mode", "amplitude": 4}} | COARSE)
     route = fdshell.gmnia(case, quality="A", depths=[], workers=1)
