@@ -53,7 +53,7 @@ def least_seconds(work: Callable[[], object], before: Callable[[], object] = lam
 
 def near_the_limits(case: fdshell.Case) -> None:
     refine_strength(problem_of(case), solutions := [], lambda stage, fraction: None)
-    structure, state, kept = solutions[-1].structure, solutions[-1].path.points[1].state, []
+    structure, state, kept = solutions[-1].structure, solutions[-1].path.points[solutions[-1].limit.at].state, []
     solver, factor = structure.solver, banded._factor
     banded._factor = lambda band, *others: kept.extend((band.copy(), others)) or factor(band, *others)
     structure.factor(state)
