@@ -23,7 +23,9 @@ _SMOOTH_MISS, _AIMED_MISS, _WORST_MISS = 0.03, 0.3, 0.8
 _LEAST_AIM = 0.05  # The iteration's own error is nearly as large, and would shorten the steps without end.
 _LOST_MISS = 0.5  # from which a guide no longer shows the way
 _STIFF = 0.06  # a guide's softness above which no mode is about to buckle
-_UNFORKED = 0.2  # and above which the paths of two flaws, or two grids, have not begun to part
+# Of the first slope. So near its peak no guide is stiff: a tower's softest mode is its sway, until the wall gives way.
+_LEVEL = 0.03
+_UNFORKED = 0.2  # a softness above which the paths of two flaws, or two grids, have not begun to part
 # The share of the load that a step may add, over the softness. That is about the share that is left to a branch.
 _RISE, _LEAST_RISE = 0.6, 0.008
 _OVERSHOOT = 1.1  # of a guide's first load: a step that aims higher may land on another branch
@@ -91,7 +93,8 @@ class Path:
         points = list(
             takewhile(lambda p: math.isfinite(p.miss) and (p.softness > _UNFORKED or not while_stiff), self.points)
         )
-        return Guide([p.position for p in points], [p.state for p in points], [p.softness for p in points], carry)
+        softness = [p.softness * (p.slope > _LEVEL * self.points[0].slope) for p in points]
+        return Guide([p.position for p in points], [p.state for p in points], softness, carry)
 
     def safe_rise(self, point: Point) -> float:
         """How much load one step may add next to this point without stepping over a branch."""
