@@ -28,6 +28,7 @@ class Page:
     def __init__(self, case: Case, workers: Workers) -> None:
         self._edits = 0
         self._is_valid = True
+        self._checked = asyncio.Event()  # set while `_is_valid` is about the latest edit
         ui.add_css((files(__package__) / "page.css").read_text(encoding="utf-8"))
         ui.colors(primary="#1f4e79")
         self._toolbar()
@@ -70,7 +71,7 @@ class Page:
 
     def _changed(self) -> None:
         self._edits += 1
-        self._is_valid = False
+        self._checked.clear()
         for panel in (self._strength, self._diagram, self._trend):
             panel.outdate()
         background_tasks.create_lazy(self._validate(), name=f"validate {id(self)}")
@@ -85,6 +86,7 @@ class Page:
         if edits != self._edits:
             return
         draft.case, self._is_valid = case, not error
+        self._checked.set()
         self._doubts.text = " ".join(doubts)
         self._form.refresh()
         self._form.show_error(error)
@@ -94,21 +96,28 @@ class Page:
         else:
             self._strength.solve(case)
 
-    def _draw(self, swept: str | None = None) -> None:
+    async def _has_valid_input(self) -> bool:
+        """A click that leaves a field comes before that field's edit has been checked."""
+        while not self._checked.is_set():
+            await self._checked.wait()
         if not self._is_valid:
             ui.notify("Correct the input first.")
-        elif swept is None:
-            self._stop_studies()
+        return self._is_valid
+
+    async def _draw(self, swept: str | None = None) -> None:
+        if not await self._has_valid_input():
+            return
+        self._stop_studies()
+        if swept is None:
             self._diagram.draw(self._form.draft.case)
         else:
-            self._stop_studies()
             self._trend.draw(self._form.draft.case, swept)
 
-    def _draw_if_new(self) -> None:
+    async def _draw_if_new(self) -> None:
         if self._tabs.value == _TABS[1] and not self._diagram.is_current:
-            self._draw()
+            await self._draw()
         elif self._tabs.value == _TABS[2] and not self._trend.is_current:
-            self._draw("radius_over_thickness")
+            await self._draw("radius_over_thickness")
 
     def _stop_studies(self) -> None:
         """Only one runs at a time, so that a worker is always free for the form."""
@@ -135,11 +144,9 @@ class Page:
         except InputError as error:
             self._tell([f"Not opened. {error}"])
 
-    def _download_case(self) -> None:
-        if self._is_valid:
+    async def _download_case(self) -> None:
+        if await self._has_valid_input():
             ui.download.content(self._form.draft.to_toml(), f"{self._file_stem()}.toml")
-        else:
-            ui.notify("Correct the input first.")
 
     async def _download_report(self) -> None:
         """That of the tab in view."""

@@ -51,7 +51,13 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def tab(server):
+def frames():
+    """What the server has sent. The screen of a busy machine skips the states in between."""
+    return []
+
+
+@pytest.fixture(scope="module")
+def tab(server, frames):
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("needs Chromium on the PATH, as from: apt-get install chromium")
     expect.set_options(timeout=PATIENCE)
@@ -59,6 +65,7 @@ def tab(server):
         browser = playwright.chromium.launch(executable_path=chromium, args=["--enable-unsafe-swiftshader"])
         tab, requests = browser.new_page(viewport={"width": 1200, "height": 900}), []
         tab.on("request", lambda request: requests.append(request.url))
+        tab.on("websocket", lambda channel: channel.on("framereceived", lambda frame: frames.append(frame)))
         tab.set_default_timeout(PATIENCE)
         tab.goto(server.address)
         settled(tab)
@@ -130,11 +137,20 @@ def test_a_bad_value_is_explained_beside_its_field_and_can_be_mended(page):
     expect(thickness.get_by_role("alert")).to_be_hidden()
 
 
-def test_the_diagram_fills_in_and_marks_the_failing_load(page):
+def points_sent(frames, plot):
+    """How many the plot's first curve had, each time that it was sent."""
+    messages = (json.loads(frame[2:]) for frame in frames if frame.startswith('42["update"'))
+    elements = (each for _, message in messages for each in message.values() if isinstance(each, dict))
+    figures = (each["props"]["options"] for each in elements if each.get("props", {}).get("id") == plot)
+    return [len(figure["data"][0]["x"]) for figure in figures if figure["data"]]
+
+
+def test_the_diagram_fills_in_and_marks_the_failing_load(page, frames):
+    frames.clear()
     page.get_by_role("tab", name="N-M diagram").click()
-    page.wait_for_function("[1, 2, 3, 4, 5, 6, 7, 8].includes(document.getElementById('diagram')?.data?.[0]?.x.length)")
     expect(page.locator("#diagram-verdict")).to_contain_text("FAILS under 1 of 2 design loads")
     curve, *others = traces(page, "diagram", 4)
+    assert any(0 < count < 9 for count in points_sent(frames, "diagram"))
     assert len(curve["x"]) == 9 and "en1993-1-6:2007" in [trace["name"] for trace in others]
     expect(page.locator("#diagram .legend")).to_contain_text(re.compile(r"<b>Heavy</b>: [\d.]+, FAILS"))
     light, heavy = (trace["y"][-1] for trace in others if trace["name"] == "strength")
@@ -142,6 +158,11 @@ def test_the_diagram_fills_in_and_marks_the_failing_load(page):
     assert "Interaction diagram" in download(page, "Download report").read_text(encoding="utf-8")
     field(page, "cylinder.length").locator("input").fill("320")
     expect(page.locator("#diagram-verdict")).to_contain_text("The case has changed")
+
+
+def test_a_click_straight_after_typing_takes_the_new_value(page):
+    field(page, "cylinder.length").locator("input").fill("333")
+    assert "length = 333" in download(page, "Download case").read_text()
 
 
 def test_a_sweep_passes_through_the_case_itself(page):
