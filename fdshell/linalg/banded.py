@@ -19,6 +19,8 @@ _FLOOR = 1e-18
 # Of a solution with the first matrix. The error lies in the longest waves, and moves their critical loads by as much.
 MOST_ERROR = 5e-3
 _MOST_REFINEMENTS = 2  # With more, the solutions would cost what the factorizations save.
+# Beyond so long a row, the rows before it no longer fit the cache. Several are then factored in one reading of those.
+_ROW_BYTES, _MOST_TOGETHER = 1200, 4
 # For each thread: entries of the band, and of a row. With fewer, handing out the work takes as long as doing it.
 _ENTRIES_A_THREAD, _WIDTH_A_THREAD = 1_000_000, 56
 
@@ -67,7 +69,9 @@ class BandedSolver:
         self._pivots: Floats = np.empty(len(self._rows), precision)
         self._work = aligned(len(self._rows), precision)
         self._below: Floats = (np.arange(BLOCK)[:, None] < np.arange(BLOCK)).astype(precision)
-        self._rooms = [aligned(BLOCK * self.half_bandwidth + _SQUARE, precision) for _ in range(self._threads)]
+        together = min(1 + self.half_bandwidth * self._band.itemsize // _ROW_BYTES, _MOST_TOGETHER)
+        length = BLOCK * self.half_bandwidth + _SQUARE
+        self._rooms = [aligned(together * length, precision).reshape(together, -1) for _ in range(self._threads)]
 
     @property
     def pivots(self) -> Floats:
@@ -129,42 +133,62 @@ def _factor(
     first: Integers,
     pivots: Floats,
     below: Floats,
-    row: Floats,
+    room: Floats,
     queue: np.ndarray,
     thread: int,
 ) -> int:
-    """Row by row of blocks. The inverse of each diagonal block of L replaces it, and `pivots` takes that of D.
+    """By groups of rows of blocks. The inverse of each diagonal block of L replaces it, and `pivots` takes that of D.
 
-    `row` is room for the present rows of L D. They need the rows just before only at their end, so threads overlap.
+    `room` is for the group's rows of L D. They need the rows just before only at their end, so threads overlap.
     """
-    negatives, ready, i = 0, 0, -1
+    negatives, ready, group, (together, length), rows = 0, 0, -1, room.shape, room.ravel()
+    groups = -(-len(first) // together)
     while True:
-        i = next_row(queue, thread, i, len(first))
-        if i >= len(first):
+        group = next_row(queue, thread, group, groups)
+        if group >= groups:
             return negatives
-        for j in range(first[i], i + 1):
-            if ready < min(j + 1, i):
-                ready = wait_for(queue, min(j + 1, i), i)
-            here, own, done = origin[i] + _SQUARE * j, origin[j], _SQUARE * (j - first[i])
-            subtract_product(band, here, BLOCK, row, 0, BLOCK, band, own + _SQUARE * first[i], BLOCK, done // BLOCK)
-            if j < i:
-                store_product(row, done, BLOCK, band, here, BLOCK, band, own + _SQUARE * j, BLOCK, BLOCK)
+        start, end = together * group, min(together * (group + 1), len(first))
+        for j in range(first[start], end):
+            if ready < group and ready * together <= j:
+                ready = wait_for(queue, min(j // together + 1, group), group)
+            for i in range(max(start, j), end):
+                if j < first[i]:
+                    break
+                here, own, done, row = (
+                    origin[i] + _SQUARE * j,
+                    origin[j],
+                    _SQUARE * (j - first[i]),
+                    length * (i - start),
+                )
+                earlier = own + _SQUARE * first[i]
+                subtract_product(band, here, BLOCK, rows, row, BLOCK, band, earlier, BLOCK, done // BLOCK)
+                if j == i:
+                    negatives += _invert(band, here, pivots, BLOCK * i, below, rows, row)
+                    continue
+                store_product(rows, row + done, BLOCK, band, here, BLOCK, band, own + _SQUARE * j, BLOCK, BLOCK)
                 for k in range(BLOCK):
-                    store(band, here + BLOCK * k, load8(row, done + BLOCK * k) * item(pivots, BLOCK * j + k))
-        diagonal = origin[i] + _SQUARE * i
-        for k in range(BLOCK):
-            store(row, BLOCK * k, load8(band, diagonal + BLOCK * k))
-            store(band, diagonal + BLOCK * k, 0.0 * load8(below, 0))
-            band[diagonal + (BLOCK + 1) * k] = 1.0
-        for k in range(BLOCK):
-            pivot = row[(BLOCK + 1) * k]
-            negatives += not pivot > 0.0
-            pivots[BLOCK * i + k] = inverse = 1.0 / pivot
-            column = load8(row, BLOCK * k) * load8(below, BLOCK * k) * inverse
-            for later in range(k + 1, BLOCK):
-                store(row, BLOCK * later, load8(row, BLOCK * later) - column * item(row, BLOCK * k + later))
-            for at in range(diagonal, diagonal + BLOCK * (k + 1), BLOCK):
-                store(band, at, load8(band, at) - column * item(band, at + k))
+                    store(band, here + BLOCK * k, load8(rows, row + done + BLOCK * k) * item(pivots, BLOCK * j + k))
+
+
+@pointwise
+def _invert(band: Floats, diagonal: int, pivots: Floats, unknown: int, below: Floats, work: Floats, at: int) -> int:
+    """Factor one diagonal block, whose first `unknown` is given, and count its negative pivots."""
+    negatives = 0
+    for k in range(BLOCK):
+        store(work, at + BLOCK * k, load8(band, diagonal + BLOCK * k))
+        store(band, diagonal + BLOCK * k, 0.0 * load8(below, 0))
+        band[diagonal + (BLOCK + 1) * k] = 1.0
+    for k in range(BLOCK):
+        own = at + BLOCK * k
+        pivot = item(work, own + k)
+        negatives += not pivot > 0.0
+        pivots[unknown + k] = inverse = 1.0 / pivot
+        column = load8(work, own) * load8(below, BLOCK * k) * inverse
+        for later in range(k + 1, BLOCK):
+            store(work, at + BLOCK * later, load8(work, at + BLOCK * later) - column * item(work, own + later))
+        for place in range(diagonal, diagonal + BLOCK * (k + 1), BLOCK):
+            store(band, place, load8(band, place) - column * item(band, place + k))
+    return negatives
 
 
 @pointwise

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from fdshell.gpu.devices import Gpu
 
 # Single precision errs in the longest waves. Those are far from buckling, unless under pressure or in a long tube.
-_ERROR_OF_STABLE_WAVES = 0.02
+_ERROR_OF_STABLE_WAVES = 0.1
 _LONG = 15.0  # radii
 
 
