@@ -28,12 +28,19 @@ class Restrained(Holding):
         self.stable = negatives == (self.flexibility < 0)
 
 
-def settle(structure: Structure, metric: Metric, base: State, state: State, reach: float) -> State | None:
+def settle(
+    structure: Structure, metric: Metric, base: State, state: State, reach: float, too_weak: float = -math.inf
+) -> State | None:
     """The stable equilibrium below `state`, one increment from `base`. `reach` is the length of the first move.
 
-    The critical mode is tried with both signs, and the one that carries less is taken.
+    The critical mode is tried with both signs, and the one that carries less is taken, unless the first is `too_weak`.
     """
-    found = [end for sign in (1, -1) if (end := _descend(structure, metric, base, state, reach, sign))]
+    found = []
+    for sign in (1, -1):
+        if end := _descend(structure, metric, base, state, reach, sign):
+            if end.load_factor < too_weak:
+                return end
+            found.append(end)
     onward = math.copysign(1.0, float(state.load @ (state.displacement - base.displacement)))
     # Mirror images differ only by the tolerance, which must not choose between them.
     return min(found, key=lambda end: round(1e4 * onward * end.load_factor / metric.load_factor), default=None)

@@ -4,6 +4,7 @@ import copy
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import takewhile
 
 from fdshell.compiled import Floats
@@ -16,6 +17,7 @@ from fdshell.structure import State, Structure
 
 # Steps are lengths in the metric, where 1 is about the way to first yield. `fineness` scales them.
 _FIRST_STEP, _LONGEST_FIRST = 0.5, 0.7
+_FAR_START = 2.0  # Weld stress alone can move a thin, imperfect wall by more than its thickness.
 _LONGEST_STEP = 0.4  # as a share of the path so far
 _MOST_GROWTH = 2.0  # from one step to the next
 # How far the predictor misses, as a share of the step: where a parabola pays, the aim, and where it is on another path.
@@ -28,6 +30,7 @@ _LEVEL = 0.03
 _UNFORKED = 0.2  # a softness above which the paths of two flaws, or two grids, have not begun to part
 # The share of the load that a step may add, over the softness. That is about the share that is left to a branch.
 _RISE, _LEAST_RISE = 0.6, 0.008
+_BUCKLED_RISE = 2.0  # A wall that has stiffened again after a local buckle stays soft, however far its next branch is.
 _OVERSHOOT = 1.1  # of a guide's first load: a step that aims higher may land on another branch
 _FALL = 0.05  # of the highest load, in one step
 
@@ -78,7 +81,10 @@ class Path:
         self.metric = Metric(structure.gauge, state.load, scale * abs(float(state.load @ response)), scale)
         self.scatter = scattered_drive(structure)
         self.first_mode = tracked_mode(structure, tracked_mode(structure, self.scatter).drive)
-        settled = self.newton.correct(base, state.displacement, 0.0, None, self.metric, _FIRST_STEP, trusted=True)
+        correct = partial(self.newton.correct, base, load_factor=0.0, normal=None, metric=self.metric)
+        settled = correct(state.displacement, step=_FIRST_STEP, trusted=True)
+        if settled is None and (near := correct(state.displacement, step=_FAR_START)):
+            settled = correct(near.state.displacement, step=_FIRST_STEP)
         if settled is None or settled.negatives:
             raise NoEquilibriumError
         self.points = [Point(settled.state, 0.0, 0.0, 0.0, 0, 1 / self.metric.length(response), self.first_mode, 1.0)]
@@ -98,7 +104,8 @@ class Path:
 
     def safe_rise(self, point: Point) -> float:
         """How much load one step may add next to this point without stepping over a branch."""
-        share = max(_LEAST_RISE, _RISE * point.softness)
+        buckled = any(0 < each.softness < point.softness / 2 for each in self.points)
+        share = max(_LEAST_RISE, (_BUCKLED_RISE if buckled else _RISE) * point.softness)
         return self.fineness * share * max(point.load_factor, 0.5 * self.metric.load_factor)
 
     def cut(self, count: int, structure: Structure | None = None) -> "Path":
@@ -183,6 +190,8 @@ class Path:
         plane = None if trusted and self._first_load(step) else normal
         found = self.newton.correct(self._base(share), displacement, load_factor, plane, self.metric, step, trusted)
         if found is None:
+            if trusted:  # The guide is stiff and this path is not, so its old tangents would no longer do.
+                self.last.on_guide = None
             return None
         miss = self.metric.length(found.state.displacement - displacement)
         point = self.point_at(found, miss, with_mode and not trusted, normal)

@@ -7,6 +7,8 @@ from fdshell.path.settling import settle
 from fdshell.path.steps import Path, Point
 from fdshell.structure import State
 
+_CLEAR_FALL = 0.01  # of the load. It settles the strength, however much further another branch may fall.
+
 
 def switch(path: Path, beyond: Point | None, decisive: bool = True) -> Point | None:
     """The first point on the lowest branch that leaves the path's end in its critical mode, of either sign.
@@ -29,7 +31,8 @@ def switch(path: Path, beyond: Point | None, decisive: bool = True) -> Point | N
         elif beyond is None:
             displacement, load_factor = path.predict(0.1 * amplitude)
             ahead = path.structure.evaluate(displacement, load_factor, path.last.state)
-        if state := settle(path.structure, path.metric, path.last.state, ahead, amplitude):
+        failed = (1 - _CLEAR_FALL) * path.last.load_factor
+        if state := settle(path.structure, path.metric, path.last.state, ahead, amplitude, failed):
             point = path.point_at(path.newton.refactor(state), math.inf)
     path.newton.forget()
     return point

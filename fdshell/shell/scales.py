@@ -11,6 +11,7 @@ from fdshell.shell.residual_stress import weld_stress
 from fdshell.shell.strains import STRETCH, U_X, U_Y, V_X
 
 _FLATTENS = 10.0  # length over radius, from which a bent tube's section flattens enough to matter
+_LEAST_LEFT = 0.4  # share of the strain at failure
 _FLATTENING = 0.25  # the weight of that beside the slopes, at which a local buckle counts about alike in both
 
 
@@ -20,6 +21,17 @@ def failure_scales(grid: Grid) -> tuple[Floats, Floats]:
     slenderness = grid.radius / grid.cosine / [strake.thickness for strake in strakes]
     strain = np.minimum([strake.yield_stress / strake.law.constants[0] for strake in strakes], 0.6 / slenderness)
     return strain, strain * np.sqrt(slenderness)
+
+
+def strain_left(grid: Grid) -> Floats:
+    """For each ring, the strain from loads at which it yields or buckles. Seams make a thin wall buckle sooner."""
+    strain, shell = failure_scales(grid)[0], grid.shell
+    if not shell.seams:
+        return strain
+    classical = 0.6 * grid.thickness * grid.cosine / grid.radius
+    yield_strain = (np.array([each.yield_stress for each in shell.strakes]) / shell.moduli)[grid.meridian.strake]
+    squeeze = -weld_stress(np.linspace(-np.pi, np.pi, 181), shell.seams).min() * yield_strain
+    return np.clip(classical - squeeze, _LEAST_LEFT * strain, strain)
 
 
 def lobing_strain(grid: Grid) -> Floats:

@@ -24,7 +24,7 @@ from fdshell.shell.part import Part
 from fdshell.shell.plates import Plates
 from fdshell.shell.pressure import FollowerPressure
 from fdshell.shell.rings import Rings
-from fdshell.shell.scales import failure_scales, gauge_terms, is_squeezed, lobing_strain, shear_strain
+from fdshell.shell.scales import failure_scales, gauge_terms, is_squeezed, lobing_strain, shear_strain, strain_left
 from fdshell.shell.wall import Wall
 from fdshell.structure import Gauge, State
 
@@ -64,7 +64,7 @@ class ShellStructure:
         self.stencils = self.stencils_on(grid)
         self.solver = make_solver(self.stencils)
         self._growing, self._held = load_vector(grid, growing), None if held == Loads() else load_vector(grid, held)
-        self._failure_strain, slope = failure_scales(grid)
+        self._failure_strain, slope = strain_left(grid), failure_scales(grid)[1]
         squeezed = is_squeezed(grid, growing, held)
         self._hoop_strain = np.minimum(self._failure_strain, lobing_strain(grid)) if squeezed else None
         self._shear_strain = shear_strain(grid) if any(each.shear or each.torque for each in (growing, held)) else None
