@@ -225,7 +225,11 @@ class _Trials:
     def of(self, wall: Wall, numbers: list[int], rough: bool) -> list[Trial]:
         self.count += len(numbers)
         try:
-            case = self.case_of(wall).replace({"analysis.tolerance": _ROUGH}) if rough else self.case_of(wall)
+            case = (
+                self.case_of(wall).replace({"analysis.tolerance": _ROUGH, "analysis.stop_at": 1})
+                if rough
+                else self.case_of(wall)
+            )
             judged = self.judge(case, [self.loads[number] for number in numbers])
         except InputError as error:
             if not self.results:  # It would say the same of any wall.

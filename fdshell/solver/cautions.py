@@ -27,12 +27,15 @@ _USUAL_BOW = 0.001  # over the length
 _LEAST_BOW = 5e-5  # mean offset over the length: under a tenth of that of the usual bow, L/1000
 
 
-def of_any_analysis(case: Case, estimate: float) -> list[str]:
+def of_any_analysis(case: Case, estimate: float, spared_time: bool = False) -> list[str]:
     """Those that hold for critical loads too."""
     warnings = []
     if estimate > case.analysis.tolerance:
-        advice = "Omit [grid], or give a finer one."
-        if not grid_is_given(case):
+        if grid_is_given(case):
+            advice = "Omit [grid], or give a finer one."
+        elif spared_time:
+            advice = "A finer grid may take minutes. Write analysis.tolerance = 0.01 to have it tried."
+        else:
             advice = (
                 "The grids tried did not settle on one value. To be safe, take the lowest of their load factors, which "
                 "the report and --json list, or try a finer [grid]."
@@ -57,10 +60,10 @@ def _is_slender(ring: Ring) -> bool:
     return ring.depth > _STOCKY_WEB * ring.thickness or ring.flange_width > 2 * _STOCKY_RING * ring.flange_thickness
 
 
-def general(problem: Problem, result: Result, index: int) -> list[str]:
+def general(problem: Problem, result: Result, index: int, spared_time: bool = False) -> list[str]:
     """For a result whose strength lies at the point `index` of its path."""
     case = problem.case
-    warnings = of_any_analysis(case, result.error_estimate or 0.0)
+    warnings = of_any_analysis(case, result.error_estimate or 0.0, spared_time)
     warping = {problem.shell.bottom, problem.shell.top} & {"BC2r", "BC2f", "free"}
     if case.plastic_force and result.path.moment.any() and warping:
         warnings.append(

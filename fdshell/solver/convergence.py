@@ -9,7 +9,7 @@ from typing import TypeVar, cast
 
 from fdshell.path.steps import NoEquilibriumError, Point
 from fdshell.solver.flaws import finer, scout, weakest, worth_scouting
-from fdshell.solver.ladder import Level, Progress, is_affordable, level_of, levels
+from fdshell.solver.ladder import Level, Progress, level_of, levels, usable
 from fdshell.solver.levels import step_fineness
 from fdshell.solver.problem import Problem
 from fdshell.solver.refinement import spacing_at
@@ -37,7 +37,7 @@ def refine(
         problem = solutions[-1].problem if solutions else problem
         used = solutions[-1].structure.grid.symmetry if solutions else problem.symmetry
         widest = problem if problem.symmetry.waves else replace(problem, symmetry=used)
-        if not is_affordable(widest, number) or (level := level_of(problem, number)) is None:
+        if (level := level_of(problem, number, widest)) is None:
             return
         with contextlib.suppress(NoEquilibriumError):
             solutions.append(solve(problem, level))
@@ -50,7 +50,13 @@ def refine(
 def refine_strength(problem: Problem, solutions: list[Solution], report: Progress) -> float:
     """Return the error estimate of the last solution; 1 if it has none."""
     problem, share = _scouted(problem, report)
-    refine(problem, solutions, partial(_solve, solutions, report, share), partial(agree, solutions), focusing=True)
+
+    def done() -> bool:
+        return agree(solutions) or (
+            solutions[-1].fine_enough_unasked and usable(problem.case, error_estimate(solutions))
+        )
+
+    refine(problem, solutions, partial(_solve, solutions, report, share), done, focusing=True)
     return error_estimate(solutions)
 
 
@@ -59,8 +65,11 @@ def _scouted(problem: Problem, report: Progress) -> tuple[Problem, float]:
     first = cast(Level, level_of(problem, 0))
     if worth_scouting(problem, first.spacing):
         coarser = replace(spacing_at(problem, first.density - 1), layers=first.spacing.layers)
+        level, precision = first._replace(spacing=coarser), problem.case.analysis.tolerance
         with contextlib.suppress(NoEquilibriumError, HeldLoadError):
-            found, share = scout(problem, lambda own: unsolved(Solution, own, first._replace(spacing=coarser), report))
+            found, share = scout(
+                problem, lambda own: replace(unsolved(Solution, own, level, report), precision=precision)
+            )
             found.focus()
             return replace(problem, focus=found.problem.focus), share
     return problem, 0.0

@@ -18,7 +18,7 @@ from fdshell.shell.interpolation import interpolation
 from fdshell.shell.random_field import Waves, white_noise
 from fdshell.solver.ladder import grid_is_given
 from fdshell.solver.problem import Problem, with_room_for_flaws
-from fdshell.solver.resources import cost_of, is_slow
+from fdshell.solver.resources import COSTLY, cost_of
 from fdshell.solver.solution import Solution
 
 # A flaw has every wave up to about these shares of the classical buckle's wave number, along and round the wall.
@@ -34,6 +34,7 @@ _AS_USED = 0.95  # of the most used section, where the stress varies along the w
 _MOST_PLACES = 60.0  # A longer wall holds many flaws in one, of both signs.
 # The flaw reaches its full size where the ideal wall's largest plastic strain at its limit is this, in yield strains.
 _FULLY_PLASTIC = 0.5
+_WIDELY_PLASTIC = 1.0  # It has its full size too where the flawed wall's is this, as after a stable local buckle.
 _LEAST_SHARE = 0.01  # of the flaw: a smaller one leaves the path as sharp as the ideal one
 _SURE_SHARE = 0.1  # from which a finer grid would not find less than that
 _MAY_BE_ELASTIC = 0.75  # yield stress over classical stress, from which the ideal wall is solved first
@@ -51,12 +52,12 @@ def weakest(problem: Problem, unsolved: Callable[[Problem], Solution], known_sha
     """
     flawed, applies = None, _applies(problem)
     if applies and known_share > _SURE_SHARE:
-        return _flawed(replace(unsolved(with_room_for_flaws(problem)), both_signs=False), known_share)
+        return _partly_flawed(replace(unsolved(with_room_for_flaws(problem)), both_signs=False), known_share)
     if applies and _is_rough(problem):
         return _flawed(unsolved(problem), 1.0)
     if applies and not problem.symmetry.waves and _slenderness(problem) < _MAY_BE_ELASTIC:
         flawed = _flawed(unsolved(with_room_for_flaws(problem)), 1.0)
-        if flawed.plastic_strain() > 2 * _FULLY_PLASTIC:
+        if flawed.plastic_strain() > _WIDELY_PLASTIC:
             return flawed
     ideal = _ideal(unsolved(problem))
     if not applies:
@@ -66,29 +67,31 @@ def weakest(problem: Problem, unsolved: Callable[[Problem], Solution], known_sha
     if flawed and share == 1:
         return flawed
     blank = unsolved(with_room_for_flaws(problem))
-    if problem.symmetry.waves:  # A wall that stays round up to its limit has nothing for a flaw to start.
-        stays_round = ideal.load_factor and not ideal.unstable_class
-        if stays_round or cost_of(blank.problem, blank.spacing).flops > _MOST_FLOPS:
-            return ideal
-        # Pressure yields the whole ring at once. On that plateau a flawed path only crawls, so it stops just short.
-        if problem.growing.pressure and ideal.load_factor:
-            blank.enough = (1 - _AS_STRONG * blank.precision) * ideal.load_factor
+    if not problem.symmetry.waves:
+        return _partly_flawed(blank, share)
+    stays_round = ideal.load_factor and not ideal.unstable_class  # up to its limit: a flaw has nothing to start
+    if stays_round or cost_of(blank.problem, blank.spacing).flops > _MOST_FLOPS:
+        return ideal
+    # Pressure yields the whole ring at once. On that plateau a flawed path only crawls, so it stops just short.
+    if problem.growing.pressure and ideal.load_factor:
+        blank.enough = (1 - _AS_STRONG * blank.precision) * ideal.load_factor
     flawed = _flawed(blank, share)
     return ideal if flawed.limit.kind == "target" else flawed
 
 
 def worth_scouting(problem: Problem, spacing: Spacing) -> bool:
-    """Whether the first grid is slow, and the wall so thin that a coarser one shows where it fails."""
+    """Whether the first grid is costly, and the wall so thin that a coarser one shows where it fails."""
     thin = _slenderness(problem) >= _MAY_BE_ELASTIC and not (problem.symmetry.waves or _is_rough(problem))
-    return thin and not grid_is_given(problem.case) and is_slow(with_room_for_flaws(problem), spacing)
+    return thin and not grid_is_given(problem.case) and cost_of(with_room_for_flaws(problem), spacing).flops > COSTLY
 
 
 def scout(problem: Problem, unsolved: Callable[[Problem], Solution]) -> tuple[Solution, float]:
     """One path to its limit, and the share of the flaw that the wall is to have."""
     solution = _ideal(unsolved(problem))
     share = _flaw_share(solution)
-    if solution.limit.kind == "target":
+    if _applies(problem) and solution.limit.kind != "peak" and share >= _LEAST_SHARE:  # It may carry much more.
         solution = _flawed(replace(unsolved(with_room_for_flaws(problem)), both_signs=False), share)
+        share = 1.0 if solution.plastic_strain() >= _WIDELY_PLASTIC else share
     return solution, share
 
 
@@ -115,9 +118,9 @@ def _applies(problem: Problem) -> bool:
 
 
 def _ideal(solution: Solution) -> Solution:
-    """Once it is clear that the whole flaw applies, the rest of this path has no use, and its branches are costly."""
+    """Where a flaw would take over, this path only shows how much of it applies. Its branches are costly."""
     if _applies(solution.problem) and not solution.problem.symmetry.waves:
-        solution.plastic_enough = _FULLY_PLASTIC
+        solution.plastic_enough, solution.branching = _FULLY_PLASTIC, False
     solution.solve()
     return solution
 
@@ -184,12 +187,20 @@ def _places(problem: Problem) -> float:
     return places
 
 
+def _partly_flawed(blank: Solution, share: float) -> Solution:
+    """With this share of the flaw, unless the wall goes on to yield so far that the whole flaw applies."""
+    solution = _flawed(replace(blank, plastic_enough=_WIDELY_PLASTIC if share < 1 else math.inf), share)
+    return _flawed(blank, 1.0) if solution.limit.kind == "target" else solution
+
+
 def _flawed(blank: Solution, share: float) -> Solution:
     """With this share of the flaw. The mirror plane through the axis goes too, if a mode that it hides is unstable."""
     problem = blank.problem
     solution = replace(blank, flaw=flaw_of(problem).scaled(share), structures=[])
     solution.fineness *= _step_share(solution)
     solution.solve()
+    if solution.limit.kind == "target":
+        return solution
     if solution.load_factor and _hides_a_weaker_mode(solution):
         whole = replace(problem, symmetry=replace(problem.symmetry, meridian=0))
         return _flawed(replace(blank, problem=whole), share)
@@ -201,7 +212,7 @@ def _weaker_sign(solution: Solution) -> Solution:
     matters = _MANY_PLACES <= _places(problem) < _MOST_PLACES and not _is_rough(problem)
     if not (matters and solution.both_signs and solution.flaw and solution.load_factor):
         return solution
-    other = replace(solution, flaw=solution.flaw.scaled(-1.0), spread=0.0, structures=[])
+    other = replace(solution, flaw=solution.flaw.scaled(-1.0), spread=0.0, structures=[], plastic_enough=math.inf)
     try:
         other.solve(lambda grid: solution.path.as_guide(while_stiff=True), solution)
     except NoEquilibriumError:

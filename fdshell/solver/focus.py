@@ -16,9 +16,8 @@ from fdshell.shell.scales import compression_used, is_squeezed
 from fdshell.shell.strains import K_X, K_Y
 from fdshell.solver.problem import Focus, Problem
 from fdshell.solver.refinement import first_grading
-from fdshell.solver.resources import cost_of
+from fdshell.solver.resources import NOTICEABLE, cost_of
 
-_COSTLY = 3e8  # flops of the coarser grid's factorization: the finer one's path then takes over a second
 _ANGLES = np.linspace(0, 2 * np.pi, 720, endpoint=False)
 _ORDER = 4
 _WIDEST = 5.0  # spacing, over the closest
@@ -30,7 +29,7 @@ _LEAST_SHARE = 0.6  # of the nodes. With fewer, a grid would cost less than the 
 
 
 def worth_focusing(problem: Problem, grid: Grid) -> bool:
-    return not grid.symmetry.waves and grid.symmetry.lobes == 1 and cost_of(problem, grid.spacing).flops > _COSTLY
+    return not grid.symmetry.waves and grid.symmetry.lobes == 1 and cost_of(problem, grid.spacing).flops > NOTICEABLE
 
 
 def focus_on(

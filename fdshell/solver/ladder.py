@@ -41,16 +41,12 @@ def levels(problem: Problem) -> range:
     return range(2 if grid_is_given(problem.case) else _MOST_GRIDS)
 
 
-def level_of(problem: Problem, number: int) -> Level | None:
-    """None if it is not affordable."""
-    if not is_affordable(problem, number):
+def level_of(problem: Problem, number: int, widest: Problem | None = None) -> Level | None:
+    """None if it is not affordable, with the symmetry of `widest`. The first two are: an error estimate needs both."""
+    spacing = _spacing(problem, number)
+    if number >= 2 and not affordable(widest or problem, spacing):
         return None
-    return Level(number, first_level(problem.case.analysis.tolerance) + number, _spacing(problem, number))
-
-
-def is_affordable(problem: Problem, number: int) -> bool:
-    """The first two grids must be, since an error estimate needs both."""
-    return number < 2 or affordable(problem, _spacing(problem, number))
+    return Level(number, first_level(problem.case.analysis.tolerance) + number, spacing)
 
 
 def _spacing(problem: Problem, number: int) -> Spacing:

@@ -37,7 +37,8 @@ def success(solutions: list[Solution], estimate: float, descent: str, started: f
     index, limit = solution.limit.at, cast(Limit, solution.limit.kind)
     result = failure(solution.problem, solutions, "ok", started)
     result = with_strength(result, solution, solution.path.points[index].state, index, limit, estimate)
-    warnings = (*cautions.general(solution.problem, result, index), *_warnings(result, solution, descent))
+    general = cautions.general(solution.problem, result, index, solution.fine_enough_unasked)
+    warnings = (*general, *_warnings(result, solution, descent))
     result = replace(result, flaw_spread=solution.spread, **_critical_place(solution))
     return replace(result, warnings=warnings, seconds=time.perf_counter() - started)
 

@@ -35,7 +35,8 @@ _WITH_COARSER = 1.5  # The grids before stay in memory too.
 # The most that refinement may take without being asked: a few minutes on one core, in a laptop's memory.
 _MOST_FLOPS = 6e10  # of one factorization
 _MOST_BYTES = 6e9
-_SLOW_FLOPS = 4e9  # from which one path takes ten seconds or more
+# The flops of one factorization from which a path takes a second, several, and ten or more.
+NOTICEABLE, COSTLY, SLOW = 3e8, 1.5e9, 4e9
 _THREADED_POINTS = 4000  # of the whole cylinder, from which a band may be large enough to be shared
 
 _prepared: set[tuple[object, ...]] = set()
@@ -168,10 +169,6 @@ def affordable(problem: Problem, spacing: Spacing) -> bool:
     """Whether to refine unasked. The answer is the same on every machine that has the memory."""
     memory, flops = cost_of(problem, spacing)
     return flops <= _MOST_FLOPS and memory <= _MOST_BYTES and _fits(memory)
-
-
-def is_slow(problem: Problem, spacing: Spacing) -> bool:
-    return cost_of(problem, spacing).flops > _SLOW_FLOPS
 
 
 @contextlib.contextmanager

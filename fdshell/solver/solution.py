@@ -20,12 +20,13 @@ from fdshell.solver.backends import make_structure
 from fdshell.solver.focus import focus_on, worth_focusing
 from fdshell.solver.imperfection import summed
 from fdshell.solver.problem import Problem
-from fdshell.solver.resources import cost_of, is_slow
+from fdshell.solver.resources import COSTLY, SLOW, cost_of
 from fdshell.structure import State
 
 # A hidden mode may flare up and die down again, but only where the others have lost this much of their stiffness too.
 _SOFT = 0.12
-_COSTLY = 1.5e9  # flops of a factorization: a path then takes seconds
+# Flops of all the factorizations of a path: from which the next grid takes half a minute, and for a falling branch.
+_LONG_PATH, _MOST_FALLING = 1.1e11, 5e10
 
 
 class HeldLoadError(Exception):
@@ -44,7 +45,7 @@ class Solution:
     symmetry: Symmetry | None = None  # to start with, if less than the problem's
     flaw: Waves | None = None
     enough: float = math.inf  # the load factor at which a flawed path stops, as the ideal one then governs
-    plastic_enough: float = math.inf  # the plastic strain at which an ideal path stops, as a flawed one then governs
+    plastic_enough: float = math.inf  # the plastic strain at which it stops, as the path with the full flaw governs
     branching: bool = True  # whether a wall that has yielded is followed past a bifurcation
     both_signs: bool = True  # whether the flaw may be tried reversed too
     spread: float = 0.0  # of the strengths with other flaws, above this one
@@ -61,7 +62,7 @@ class Solution:
         if self.flaw:
             # It is tested only at its limit, and at the last point two tolerances below.
             self.path.light_below = 1 - 3 * self.problem.case.analysis.tolerance
-            self.limit = climb(self.path, self.precision, target=self.enough)
+            self.limit = climb(self.path, self.precision, target=self.enough, far_enough=self._far_enough)
             self.path.light_below = 0.0  # The wall may recover from its limit, whose state the result needs.
             return
         self._cut_from: float | None = None  # the strength of a path that was cut back to a hidden mode
@@ -94,14 +95,11 @@ class Solution:
         strength, beyond = self.path.points[self.limit.at].load_factor, self.limit.beyond
         floor, reserve = min(share, 1 - REAL_FALL) * strength, 1.02 * strength
         asked = "stop_at" in self.problem.case.analysis.model_fields_set
-        if (
-            not asked
-            and self.unstable_class
-            and is_slow(replace(self.problem, symmetry=self.unstable_class), self.spacing)
-        ):
+        released = replace(self.problem, symmetry=self.unstable_class) if self.unstable_class else None
+        if not asked and released and cost_of(released, self.spacing).flops > SLOW:
             return "left"
         if not asked and self.costly and not self.unstable_class:
-            most = 2 * self.structure.factorizations  # Unasked, it may take only as long as the way up.
+            most = self.structure.factorizations + _MOST_FALLING / cost_of(self.problem, self.spacing).flops
             outcome = descend(
                 self.path, beyond, floor, strength, lambda _: self.structure.factorizations < most, reserve
             )
@@ -133,7 +131,13 @@ class Solution:
 
     @property
     def costly(self) -> bool:
-        return cost_of(self.problem, self.spacing).flops > _COSTLY
+        return cost_of(self.problem, self.spacing).flops > COSTLY
+
+    @property
+    def fine_enough_unasked(self) -> bool:
+        """Whether the next grid would take so long that it waits for the user to give a tolerance."""
+        work = self.structure.factorizations * cost_of(self.problem, self.spacing).flops
+        return work > _LONG_PATH and "tolerance" not in self.problem.case.analysis.model_fields_set
 
     @property
     def load_factor(self) -> float | None:
@@ -186,7 +190,7 @@ class Solution:
 
     def _climb(self) -> Symmetry | None:
         """Find the limit. If a hidden mode comes first, stop short of it, and return the symmetry that it needs."""
-        hidden, far_enough = self.hidden(), self._is_plastic if math.isfinite(self.plastic_enough) else None
+        hidden, far_enough = self.hidden(), self._far_enough
         if not (hidden and self.structure.grid.symmetry.waves):  # Harmonics are cheap enough to test at every step.
             self.limit = climb(self.path, self.precision, None, math.inf, self.branching, far_enough)
             if not hidden or not (unstable := self._first_unstable(hidden)):
@@ -206,8 +210,8 @@ class Solution:
         self.limit, self.unstable_class = Limit("bifurcation", self.limit.at), room
         return None
 
-    def _is_plastic(self, state: State) -> bool:
-        return self.plastic_strain(state) >= self.plastic_enough
+    def _far_enough(self, state: State) -> bool:
+        return math.isfinite(self.plastic_enough) and self.plastic_strain(state) >= self.plastic_enough
 
     def _first_unstable(self, hidden: HiddenModes) -> tuple[int, Symmetry] | None:
         """The first point up to the limit at which a hidden mode is unstable, and the symmetry that this needs."""

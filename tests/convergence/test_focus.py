@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 import fdshell
-from fdshell.solver import focus, resources
+from fdshell.solver import flaws, focus, solution
 from fdshell.solver.convergence import error_estimate
 
 WELDED = fdshell.Case(
@@ -29,9 +29,9 @@ TANK = fdshell.Case(
     [(fdshell.run, WELDED), (fdshell.run, WELDED.replace({"weld.angle": 25})), (fdshell.buckle, TANK)],
 )
 def test_fewer_nodes_give_the_same_load(analysis, case, monkeypatch):
-    monkeypatch.setattr(focus, "_COSTLY", math.inf)
+    monkeypatch.setattr(focus, "NOTICEABLE", math.inf)
     plain = analysis(case)
-    monkeypatch.setattr(focus, "_COSTLY", 0.0)
+    monkeypatch.setattr(focus, "NOTICEABLE", 0.0)
     focused = analysis(case)
     assert focused.grids[1].circumferential < plain.grids[1].circumferential
     assert focused.load_factor == pytest.approx(plain.load_factor, rel=0.004)
@@ -40,15 +40,15 @@ def test_fewer_nodes_give_the_same_load(analysis, case, monkeypatch):
 def test_a_coarser_grid_can_focus_the_first(monkeypatch):
     case = WELDED.replace({"thickness": 1.5, "length": 150})
     plain = fdshell.run(case)
-    monkeypatch.setattr(focus, "_COSTLY", 0.0)
-    monkeypatch.setattr(resources, "_SLOW_FLOPS", 0.0)
+    monkeypatch.setattr(focus, "NOTICEABLE", 0.0)
+    monkeypatch.setattr(flaws, "COSTLY", 0.0)
     scouted = fdshell.run(case)
     assert scouted.grids[0].circumferential < plain.grids[0].circumferential
     assert scouted.load_factor == pytest.approx(plain.load_factor, rel=plain.error_estimate)
 
 
 def test_a_slow_path_beyond_a_bifurcation_is_left_unless_asked_for(monkeypatch):
-    monkeypatch.setattr(resources, "_SLOW_FLOPS", 0.0)
+    monkeypatch.setattr(solution, "SLOW", 0.0)
     case = WELDED.replace({"weld": None, "analysis": None, "material": {"model": "elastic"}, "load": {"force": "1 MN"}})
     left, followed = fdshell.run(case), fdshell.run(case.replace({"analysis.stop_at": 0.95}))
     assert left.load_factor == followed.load_factor == left.path.load_factor[-1]
@@ -59,7 +59,7 @@ def test_a_slow_path_beyond_a_bifurcation_is_left_unless_asked_for(monkeypatch):
 def test_a_history_keeps_its_nodes_all_round(monkeypatch):
     case = WELDED.replace({"load": None, "analysis": None, "thickness": 10, "history": {"rotation": [0.1, -0.1]}})
     plain = fdshell.run(case)
-    monkeypatch.setattr(focus, "_COSTLY", 0.0)
+    monkeypatch.setattr(focus, "NOTICEABLE", 0.0)
     assert fdshell.run(case).load_factor == plain.load_factor
 
 
