@@ -8,6 +8,7 @@ import pytest
 import fdshell
 from fdshell.solver import flaws, focus, solution
 from fdshell.solver.convergence import error_estimate
+from studies.samples import random_tables
 
 WELDED = fdshell.Case(
     cylinder={"radius": 500, "thickness": 3, "length": 250},
@@ -54,6 +55,16 @@ def test_a_slow_path_beyond_a_bifurcation_is_left_unless_asked_for(monkeypatch):
     assert left.load_factor == followed.load_factor == left.path.load_factor[-1]
     assert len(followed.path.load_factor) > len(left.path.load_factor)
     assert ["analysis.stop_at" in " ".join(each.warnings) for each in (left, followed)] == [True, False]
+
+
+def test_a_slow_grid_waits_for_a_given_tolerance(monkeypatch):
+    monkeypatch.setattr(solution, "_LONG_PATH", 0.0)
+    case = fdshell.Case(**random_tables(4), analysis={"strain": "logarithmic", "stop_at": 1})
+    spared, asked = fdshell.run(case), fdshell.run(case.replace({"analysis.tolerance": 0.01}))
+    assert len(spared.grids) == 2 < len(asked.grids)
+    assert spared.error_estimate > 0.01 > asked.error_estimate
+    assert spared.load_factor == pytest.approx(asked.load_factor, rel=spared.error_estimate)
+    assert ["analysis.tolerance = 0.01" in " ".join(each.warnings) for each in (spared, asked)] == [True, False]
 
 
 def test_a_history_keeps_its_nodes_all_round(monkeypatch):

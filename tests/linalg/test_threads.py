@@ -25,7 +25,8 @@ def test_any_number_of_threads_gives_the_same_path(angle, monkeypatch):
     shared, pool = [], threads._pool
     monkeypatch.setattr(threads, "_pool", lambda process: shared.append(process) or pool(process))
     case, paths = fdshell.Case(**STEPPED, weld={"angle": angle}), []
-    for count in "13":
+    for count, row_bytes in (("1", 10**9), ("3", 200)):  # The second factors several rows together, too.
+        monkeypatch.setattr(banded, "_ROW_BYTES", row_bytes)
         monkeypatch.setenv("OMP_NUM_THREADS", count)
         paths.append(fdshell.run(case).path.load_factor)
         assert bool(shared) == (count == "3")

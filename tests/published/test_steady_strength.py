@@ -4,6 +4,13 @@ import numpy as np
 import pytest
 
 import fdshell
+from fdshell.path.steps import Path
+from fdshell.shell.grid import Grid
+from fdshell.solver.backends import make_structure
+from fdshell.solver.flaws import flaw_of, weakest
+from fdshell.solver.problem import problem_of
+from fdshell.solver.refinement import spacing_at
+from fdshell.solver.solution import Solution
 from studies.samples import DATA, random_tables, samples
 
 ORDINARY, DIAGRAM = samples("ordinary"), samples("diagram")
@@ -56,6 +63,24 @@ def test_a_guided_path_does_not_leap_to_another_branch_in_its_first_step():
 def test_a_wall_that_recovers_from_its_limit_keeps_the_state_there():
     result = fdshell.run(fdshell.Case(**random_tables(172), analysis={"strain": "logarithmic"}))
     assert result.shape.yielded.any()
+
+
+def test_a_wall_that_its_weld_stress_moves_far_finds_its_start():
+    problem = problem_of(fdshell.Case(**random_tables(196), analysis={"strain": "logarithmic"}))
+    grid = Grid(problem.shell, spacing_at(problem, 0), problem.symmetry)
+    structure = make_structure(problem, grid, problem.growing, problem.held)
+    start = Path(structure).last.state
+    assert abs(start.displacement).max() > problem.case.cylinder.thickness
+    assert abs(start.residual).max() < 0.02 * abs(structure.unloaded().residual).max()
+
+
+def test_a_wall_that_yields_widely_after_a_local_buckle_has_the_whole_flaw():
+    """The ideal wall bifurcates with a trace of yielding, which alone would call for a fraction of it."""
+    grid = {"axial": 26, "circumferential": 74, "layers": 4}
+    problem = problem_of(fdshell.Case(**random_tables(1139), grid=grid).replace({"weld.angle": 0, "load": None}))
+    found = weakest(problem, lambda own: Solution(own, spacing_at(own, 0), 0.01, 1.3))
+    x, angle = np.linspace(0, problem.shell.length, 7)[:, None], np.linspace(0, np.pi, 7)
+    assert found.flaw(x, angle) == pytest.approx(flaw_of(found.problem)(x, angle))
 
 
 @pytest.mark.parametrize(("ratio", "step"), [(54.3, 1), (55, 1), (54.3, 0.1)])
