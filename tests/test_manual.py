@@ -74,6 +74,7 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if b"```" in page.read_bytes()], ids=lambda page: page.name)
+@pytest.mark.slow
 def test_the_examples_run(page, folder, capsys):
     if page.name == "README.md":  # it starts in a clone
         shutil.copytree(ROOT / "examples", folder / "examples")

@@ -12,7 +12,7 @@ from fdshell.case.template import example, example_files
 from fdshell.reports.verdicts import Verdict
 from fdshell.web.draft import Draft, case_of, open_case
 from fdshell.web.form import Form, file_button
-from fdshell.web.panels import Banner, Diagram, Strength, Trend
+from fdshell.web.panels import Diagram, LiveBanner, Strength, Trend
 from fdshell.web.workers import Workers
 
 _TABS = ("Strength", "N-M diagram", "Sweep")
@@ -36,7 +36,7 @@ class Page:
         with ui.element().classes("desk"):
             self._form = Form(Draft(case), self._changed, self._tell)
             with ui.element().classes("results"):
-                self._banner = Banner("verdict")
+                self._banner = LiveBanner("verdict")
                 self._doubts = ui.label().classes("notice")
                 self._results(workers)
         ui.context.client.on_connect(lambda: None if self._edits else self._changed())

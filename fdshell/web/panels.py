@@ -1,6 +1,7 @@
 """The three tabs of results: the strength, which follows the form, and the diagram and the sweep, on request."""
 
 import asyncio
+import json
 import tempfile
 import time
 from collections.abc import Callable, Sequence
@@ -27,7 +28,7 @@ _REPORT = "report.html"
 
 
 class Banner:
-    """A verdict. It is greyed while it belongs to earlier input."""
+    """A verdict."""
 
     def __init__(self, name: str) -> None:
         self._box = ui.element().classes("verdict").props(f"id={name} role=status")
@@ -39,8 +40,23 @@ class Banner:
         self._headline.text, self._details.text = verdict.headline, " ".join(verdict.details)
         self._box.classes(replace=f"verdict {verdict.state}")
 
+
+class LiveBanner(Banner):
+    """One that is always in view, and greyed while it belongs to earlier input.
+
+    It writes straight into the document. An ordinary update would render the whole form again, which takes 50 ms.
+    """
+
+    def show(self, verdict: Verdict) -> None:
+        texts = json.dumps([f"verdict {verdict.state}", verdict.headline, " ".join(verdict.details)])
+        self._run(f"[box.className, box.children[0].textContent, box.children[1].textContent] = {texts}")
+
     def grey(self) -> None:
-        self._box.classes("stale")
+        self._run('box.classList.add("stale")')
+
+    def _run(self, statement: str) -> None:
+        name = json.dumps(self._box.props["id"])
+        self._box.client.run_javascript(f"{{ const box = document.getElementById({name}); {statement}; }}")
 
 
 class _Panel:
@@ -91,7 +107,7 @@ class _Panel:
 class Strength(_Panel):
     """Solves the latest case that it is given. `result` is None unless it belongs to that case."""
 
-    def __init__(self, workers: Workers, banner: Banner) -> None:
+    def __init__(self, workers: Workers, banner: LiveBanner) -> None:
         super().__init__(workers)
         self._banner = banner
         self._wanted: Case | None = None  # that of the form; None while the form is not known to be valid
@@ -116,7 +132,7 @@ class Strength(_Panel):
         super().outdate()
 
     def stop(self) -> None:
-        if self._progress.visible:
+        if self._progress.visible and self.result is None:
             self._banner.show(Verdict("plain", "Stopped", ["Change any value to solve again."]))
         super().stop()
 
@@ -145,11 +161,13 @@ class Strength(_Panel):
     async def _show(self, result: Result, case: Case) -> None:
         self._banner.show(verdicts.of_run(result))
         if self._wanted is case:
-            self.result, self._progress.visible = result, False
-            self._findings.classes(remove="stale")
+            self.result = result
         else:
             self._banner.grey()
         await asyncio.sleep(0.03)  # the browser shows the number before it turns to the plots
+        if self._wanted is case:
+            self._progress.visible = False
+            self._findings.classes(remove="stale")
         self._shown = result
         self._path.update_figure(figures.load_path(result))
         has_stress = result.shape is not None and von_mises(result.shape) is not None

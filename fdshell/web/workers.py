@@ -23,7 +23,7 @@ class _Stop(BaseException):
 
 class Workers:
     def __init__(self) -> None:
-        self._idle: asyncio.Queue[_Worker] = asyncio.Queue()
+        self._idle: asyncio.Queue[_Worker] = asyncio.LifoQueue()  # The last one used has the warmest caches.
         self._all: set[_Worker] = set()
         self._chores: set[asyncio.Task[None]] = set()
         self.ready = False

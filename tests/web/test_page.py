@@ -1,5 +1,6 @@
 """`fdshell serve`, started here and driven by a real browser."""
 
+import contextlib
 import http.client
 import json
 import re
@@ -88,7 +89,9 @@ def field(page, key):
 
 
 def settled(page):
-    return expect(page.locator("#verdict:not(.stale)")).to_contain_text("kN")
+    """The plots are greyed together with each change of the form; the verdict follows in a message of its own."""
+    expect(page.locator(".findings:not(.stale):has(#path)")).to_be_attached()
+    expect(page.locator("#verdict:not(.stale)")).to_contain_text("kN")
 
 
 def upload(page, files):
@@ -173,8 +176,15 @@ def test_a_sweep_passes_through_the_case_itself(page):
     assert f"({curve['y'][3]:.3f} Np)" in page.locator("#verdict").inner_text()
 
 
+def work_done(server):
+    """The CPU time of each worker."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return {child.pid: child.cpu_times().user for child in server.process.children()}
+    return object()  # One is being replaced.
+
+
 def test_a_case_that_would_take_very_long_gives_way_to_the_next(page, server):
-    before = {child.pid for child in server.process.children()}
+    """Its worker stops by itself or is replaced, whichever comes first. Left alone, it would work for many minutes."""
     slow = "cylinder = { radius = 500, thickness = 0.5, length = 4000 }\nmaterial.yield_stress = 235\n[weld]\n"
     upload(page, {"slow.toml": slow + "[load]\nbending = 1\n[grid]\naxial = 2000\ncircumferential = 64"})
     expect(field(page, "cylinder.thickness").locator("input")).to_have_value("0.5")
@@ -182,10 +192,11 @@ def test_a_case_that_would_take_very_long_gives_way_to_the_next(page, server):
     upload(page, {"case.toml": CASE})
     expect(field(page, "cylinder.thickness").locator("input")).to_have_value("20")
     settled(page)
-    for _ in range(PATIENCE // 100):
-        if before - {child.pid for child in server.process.children()}:
+    for _ in range(PATIENCE // 1000):
+        before = work_done(server)
+        page.wait_for_timeout(1000)
+        if work_done(server) == before:
             return
-        page.wait_for_timeout(100)
     pytest.fail("the stale work was not ended")
 
 
