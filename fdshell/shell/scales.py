@@ -11,6 +11,7 @@ from fdshell.shell.residual_stress import weld_stress
 from fdshell.shell.strains import STRETCH, U_X, U_Y, V_X
 
 _FLATTENS = 10.0  # length over radius, from which a bent tube's section flattens enough to matter
+_SWAY = 0.15  # the weight that a tower's slope keeps beside its curvature
 _LEAST_LEFT = 0.4  # share of the strain at failure
 _FLATTENING = 0.25  # the weight of that beside the slopes, at which a local buckle counts about alike in both
 
@@ -80,11 +81,15 @@ def gauge_terms(grid: Grid, slope: Floats, squeezed: bool, bent: bool) -> list[T
         np.diff(grid.ties.start).reshape(-1, circle.width)[meridian.w_station].max(axis=1) > 1
     )
     scale = ~compound[meridian.w_slope.index].any(axis=1) / slope
-    terms = [Term(0, meridian.w_slope.scaled(scale), circle.value)]
+    shell, (index, buckle) = grid.shell, meridian.w_slope
+    if bent and shell.length > _FLATTENS * shell.radius and shell.freedoms[1].sways:
+        # A tower's sway has as much slope as a buckle, and all over the wall. Only curvature tells them apart.
+        half_wave = 1.73 * np.sqrt(grid.radius * grid.thickness)[:, None]
+        buckle = _SWAY * buckle + half_wave / np.pi * meridian.w_curvature.weight
+    terms = [Term(0, Operator(index, buckle).scaled(scale), circle.value)]
     if grid.symmetry.waves:
         return terms
     deflection = meridian.w_value.scaled(scale / grid.radius)
-    shell = grid.shell
     if squeezed and not (bent and shell.freedoms[1].sways):  # Its lobes are long, and tilt mainly round the wall.
         terms.append(Term(1, deflection, circle.slope))
     elif squeezed or (bent and shell.length > _FLATTENS * shell.radius):
