@@ -18,7 +18,8 @@ _SQUARE = BLOCK * BLOCK
 _FLOOR = 1e-18
 # Of a solution with the first matrix. The error lies in the longest waves, and moves their critical loads by as much.
 MOST_ERROR = 5e-3
-_MOST_REFINEMENTS = 2  # With more, the solutions would cost what the factorizations save.
+# Matrices to test where the error is larger. It is random, and one of 100 % would show a false instability.
+_TESTS = 3
 # Beyond so long a row, the rows before it no longer fit the cache. Several are then factored in one reading of those.
 _ROW_BYTES, _MOST_TOGETHER = 1200, 4
 # For each thread: entries of the band, and of a row. With fewer, handing out the work takes as long as doing it.
@@ -30,23 +31,16 @@ class BandedSolver:
 
     Rows are kept BLOCK together, column after column, so entry (row, column) is band[rows[row] + BLOCK column].
     A factor in single `precision` takes half the time and memory, and serves an iteration whose residual is exact.
-    If a solution with the first matrix is wrong by more than `most_error`, it gives way to double precision. Only
-    where that error cannot touch the inertia may it be `refinable`: each solution is then refined, until it is as good.
+    If a solution with one of the first matrices is wrong by more than `most_error`, it gives way to double precision.
     """
 
     name = "banded"
 
     def __init__(
-        self,
-        stencils: Sequence[Stencils],
-        precision: type = np.float64,
-        most_error: float = MOST_ERROR,
-        refinable: bool = False,
+        self, stencils: Sequence[Stencils], precision: type = np.float64, most_error: float = MOST_ERROR
     ) -> None:
         self.size, self._most_error = stencils[0].size, most_error
-        self._most_refinements, self.refinements = _MOST_REFINEMENTS * refinable, 0
-        self._parts: Sequence[Stiffness] = ()
-        self._tested = most_error == np.inf or precision is np.float64
+        self._tests_left = 0 if most_error == np.inf or precision is np.float64 else _TESTS
         blocks = np.arange(-(-self.size // BLOCK))
         first = np.arange(BLOCK * len(blocks), dtype=np.int32)
         for part in stencils:
@@ -90,33 +84,21 @@ class BandedSolver:
             stencils.add_to_band(self._band, self._rows, moduli, threads)
         matrix, queue = (self._band, self._origin, self._first, self._pivots), new_queue() if threads > 1 else ALONE
         negatives = sum(side_by_side(lambda n: _factor(*matrix, self._below, self._rooms[n], queue, n), threads))
-        if not self._tested:
-            self._tested = True
-            if not self._accurate(parts):
+        if self._tests_left:
+            error = self._error(parts)
+            self._tests_left = 0 if error <= MOST_ERROR / 5 else self._tests_left - 1
+            if not error <= self._most_error:
+                self._tests_left = 0
                 self._allocate(np.float64)
                 return self.factor(parts)
-        self._parts = parts if self.refinements else ()
         return negatives
 
-    def _accurate(self, parts: Sequence[Stiffness]) -> bool:
-        """Whether few enough refinements give an accurate solution. Their number is kept."""
+    def _error(self, parts: Sequence[Stiffness]) -> float:
         forces = 0.618034 * np.arange(self.size) ** 1.5 % 1 - 0.3
-        solution = self._substitute(forces)
-        for refinements in range(self._most_refinements + 1):
-            correction = self._substitute(forces - times(parts, solution))
-            if abs(correction).max() <= self._most_error * abs(solution).max():
-                self.refinements = refinements
-                return True
-            solution += correction
-        return False
+        solution = self.solve(forces)
+        return float(abs(self.solve(forces - times(parts, solution))).max() / abs(solution).max())
 
     def solve(self, right_side: Floats) -> Floats:
-        solution = self._substitute(right_side)
-        for _ in range(self.refinements):
-            solution += self._substitute(right_side - times(self._parts, solution))
-        return solution
-
-    def _substitute(self, right_side: Floats) -> Floats:
         solution = np.empty(self.size)
         given = self._band, self._origin, self._first, self._end, self._pivots, self._work, right_side, solution
         if self._threads == 1:

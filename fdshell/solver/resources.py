@@ -70,7 +70,7 @@ def _make_solver(name: str, grid: Grid, exact: bool, most_error: float, stencils
             f"the solver needs {_shortage(needed)}. Raise analysis.tolerance, or give a coarser [grid]."
         )
     if name == "banded":
-        return BandedSolver(stencils, np.float64 if exact else np.float32, most_error, most_error > MOST_ERROR)
+        return BandedSolver(stencils, np.float64 if exact else np.float32, most_error)
 
     from fdshell.linalg.multifrontal import SparseSolver
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 # Single precision errs in the longest waves. Those are far from buckling, unless under pressure or in a long tube.
 _ERROR_OF_STABLE_WAVES = 0.1
-_LONG = 15.0  # radii
+_LONG = 10.0  # radii
 
 
 def structure_on(

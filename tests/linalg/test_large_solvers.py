@@ -118,17 +118,15 @@ def test_a_tangent_that_is_not_a_number_is_not_stable(name):
     assert solver(name, structure).factor(parts) > 0
 
 
-def test_a_single_precision_factor_is_refined_before_it_gives_way():
+def test_single_precision_gives_way_even_if_the_first_matrix_is_lucky(monkeypatch):
     structure = shell(WHOLE, "clamped", {})
     state = structure.unloaded()
     parts, forces = list(map(Stiffness, structure.stencils, structure.moduli(state, False))), state.load
     structure.factor(state)
-    exact, solvers = structure.solve(forces), []
-    for refinable in (True, False):
-        solvers.append(solver := BandedSolver(structure.stencils, np.float32, 1e-6, refinable))
-        assert solver.factor(parts) == 0
-        assert abs(solver.solve(forces) - exact).max() < 1e-6 * abs(exact).max()
-    assert [solver.precision for solver in solvers] == [np.float32, np.float64]
+    solver, errors = BandedSolver(structure.stencils, np.float32, 0.1), iter([0.02, 0.3])
+    monkeypatch.setattr(solver, "_error", lambda parts: next(errors))
+    assert [(solver.factor(parts), solver.precision) for _ in range(2)] == [(0, np.float32), (0, np.float64)]
+    assert solver.solve(forces) == pytest.approx(structure.solve(forces))
 
 
 def test_rigid_motions_strain_nothing_away_from_the_ends():
