@@ -12,6 +12,7 @@ from fdshell.results.result import Result
 from fdshell.results.storage import load_result, to_json
 
 _SUBFOLDER = "cases"
+_LIFT_A_LIMIT = {"tolerance", "stop_at"}  # on the time, by being written at all, even with their default values
 
 
 class Store:
@@ -30,7 +31,8 @@ class Store:
         """Relative to the folder."""
         if self.folder is None:
             return None
-        name = hashlib.sha256(f"{solver_fingerprint()} {case.fingerprint()}".encode()).hexdigest()[:32]
+        asked = sorted(case.analysis.model_fields_set & _LIFT_A_LIMIT)
+        name = hashlib.sha256(f"{solver_fingerprint()} {case.fingerprint()} {asked}".encode()).hexdigest()[:32]
         return f"{_SUBFOLDER}/{name}.json"
 
     def find(self, case: Case) -> Result | None:

@@ -71,6 +71,7 @@ def test_only_what_changed_is_solved_again(solved, tmp_path, monkeypatch):
     assert count(SWEEP.replace({"title": "Renamed", "radius": "0.5 m"})) == 0
     assert count(SWEEP.replace({"sweep.yield_stress": [235, 355, 460]})) == 2
     assert count(SWEEP.replace({"poisson_ratio": 0.29})) == 4
+    assert count(SWEEP.replace({"analysis.tolerance": 0.01})) == 4, "written out, it lifts the limit on time"
     for file in (tmp_path / "cases").iterdir():
         file.write_text(file.read_text()[:100])
     assert count(SWEEP) == 4
