@@ -18,7 +18,7 @@ class State:
     base_memory: Any  # of the material, in the state that this one was reached from
 
 
-class Gauge(Protocol):
+class Slopes(Protocol):
     """A linear measure of how the wall buckles, scaled so that 1 is a buckle deep enough to matter."""
 
     def apply(self, displacement: Floats) -> Floats: ...
@@ -33,8 +33,8 @@ class Gauge(Protocol):
 class Structure(Protocol):
     """Residual, tangent and memory."""
 
-    gauge: Gauge
-    gauge_area: Floats  # the part of the wall that each of the gauge's values stands for
+    slopes: Slopes
+    slope_area: Floats  # the part of the wall that each of the slopes stands for
 
     def unloaded(self) -> State:
         """No displacement, no load and no memory. Residual stress may leave this out of equilibrium."""

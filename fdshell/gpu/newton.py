@@ -33,7 +33,7 @@ class DeviceInverse:
         import cupy
 
         size, rows = len(response), _UPDATES + 2 * MOST_UPDATES
-        self._solve, self._gauge = structure.solve, cast(DeviceStencils, metric.gauge)
+        self._solve, self._slopes = structure.solve, cast(DeviceStencils, metric.slopes)
         self._steady_forces = response[:0] if normal is None else normal, metric.movement
         self._vectors = cupy.empty((rows, size))
         self.move = self._vectors[_MOVE]
@@ -41,7 +41,7 @@ class DeviceInverse:
         self._sums = cupy.empty((rows, _FORCES, shares_of(size)))
         self._short = cupy.empty((rows + _FORCES, _FORCES + rows))  # The forces come last.
         self._updates = self._short[_UPDATES:rows].reshape(MOST_UPDATES, 2, -1).swapaxes(0, 1)
-        self._report = cupy.empty(_SCALARS + shares_of(self._gauge.shape[0]))
+        self._report = cupy.empty(_SCALARS + shares_of(self._slopes.shape[0]))
         self._count, self.load_change, self.travel, self.slope = 0, 0.0, 0.0, 0.0
         self.update(state, 0.0, 0.0)
 
@@ -63,7 +63,7 @@ class DeviceInverse:
         launch(shorten, short.size, self._sums, live, short)
         launch(correct, 1, short, self._updates, len(forces[2]) > 0, scalars, self._report)
         launch(recombine, len(self.move), short, live, vectors)
-        launch(kernels.peaks, len(peaks), self._gauge.rows, self.move, peaks)
+        launch(kernels.peaks, len(peaks), self._slopes.rows, self.move, peaks)
         report = self._report.get()
         count, self.load_change, self.travel, self.slope, movement = report[:_SCALARS].tolist()
         self._count, self._length = int(count), math.hypot(movement, report[_SCALARS:].max())

@@ -34,7 +34,7 @@ class DeviceStructure(ShellStructure):
         vars(self).update(vars(host))
         self._host, self.zeros = host, cupy.zeros
         self._points = list(map(_Points, host.parts, host.stencils))
-        self.gauge, self.gauge_area = on_device(cast(Stencils, host.gauge)), cupy.asarray(host.gauge_area)
+        self.slopes, self.slope_area = on_device(cast(Stencils, host.slopes)), cupy.asarray(host.slope_area)
         self._host_held = np.zeros(host.grid.size) if host._held is None else host._held
         self._growing, self._held = cupy.asarray(host._growing), cupy.asarray(self._host_held)
         self._unchecked: weakref.ref[State] | None = None

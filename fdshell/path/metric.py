@@ -3,7 +3,7 @@
 import math
 
 from fdshell.compiled import Floats
-from fdshell.structure import Gauge
+from fdshell.structure import Slopes
 from fdshell.vectors import add_multiples, dot, fused
 
 
@@ -14,17 +14,17 @@ class Metric:
     `stroke` is the work-conjugate movement of `load` that counts as 1; `load_factor` is the load of the same order.
     """
 
-    def __init__(self, gauge: Gauge, load: Floats, stroke: float, load_factor: float) -> None:
-        self.gauge, self.movement, self.load_factor = gauge, load / stroke, load_factor
+    def __init__(self, slopes: Slopes, load: Floats, stroke: float, load_factor: float) -> None:
+        self.slopes, self.movement, self.load_factor = slopes, load / stroke, load_factor
 
     def length(self, increment: Floats) -> float:
-        return math.hypot(float(self.movement.dot(increment)), self.gauge.largest(increment))
+        return math.hypot(float(self.movement.dot(increment)), self.slopes.largest(increment))
 
     def normal(self, increment: Floats) -> Floats:
         """A vector whose product with any displacement tells how far that goes the way of `increment`."""
-        slopes = self.gauge.apply(increment)
-        buckle, total = self.gauge.transposed(slopes), float(slopes.ravel().dot(slopes.ravel()))
-        _blend(buckle, self.gauge.largest(increment) ** 2 / total if total else 0.0, self.movement, increment)
+        slopes = self.slopes.apply(increment)
+        buckle, total = self.slopes.transposed(slopes), float(slopes.ravel().dot(slopes.ravel()))
+        _blend(buckle, self.slopes.largest(increment) ** 2 / total if total else 0.0, self.movement, increment)
         return buckle
 
 

@@ -10,21 +10,21 @@ from fdshell.structure import Structure
 
 
 class Mode(NamedTuple):
-    """K shape = stiffness * drive, where `drive` is the force that a unit compression exerts on the buckled shape.
+    """K shape = stiffness * geometric_force, the force that a unit compression exerts on the buckled shape.
 
-    So the stiffness is, roughly, the further compression that the mode could take. The shape's gauge peaks at 1.
+    So the stiffness is, roughly, the further compression that the mode could take. The shape's largest slope is 1.
     """
 
     stiffness: float
     shape: Floats
-    drive: Floats
+    geometric_force: Floats
 
 
 class Holding:
     """The tangent last factored, among the shapes that do no work against the force `held`."""
 
     def __init__(self, structure: Structure, held: Floats) -> None:
-        self.gauge, self.gauge_area = structure.gauge, structure.gauge_area
+        self.slopes, self.slope_area = structure.slopes, structure.slope_area
         self._solve, self._held = structure.solve, held
         self.response = structure.solve(held)
         self.flexibility = float(held @ self.response) or math.nan
@@ -39,42 +39,44 @@ class Holding:
         return reaction * self.response - free, reaction
 
 
-def softest_mode(structure: Structure | Holding, drive: Floats, iterations: int, negative: bool = False) -> Mode:
-    """Lanczos on the inverse tangent, from the force `drive`. With `negative`, an unstable mode if one is found."""
-    gauge, solve, shapes, drives = structure.gauge, structure.solve, [], []
+def softest_mode(
+    structure: Structure | Holding, geometric_force: Floats, iterations: int, negative: bool = False
+) -> Mode:
+    """Lanczos on the inverse tangent, from a `geometric_force`. With `negative`, an unstable mode if one is found."""
+    slopes, solve, shapes, geometric_forces = structure.slopes, structure.solve, [], []
     inverse = np.zeros((iterations, iterations))
-    shape = solve(drive)
+    shape = solve(geometric_force)
     for column in range(iterations):
-        drive = gauge.transposed(structure.gauge_area * gauge.apply(shape))
-        size = math.sqrt(abs(float(shape @ drive)))
+        geometric_force = slopes.transposed(structure.slope_area * slopes.apply(shape))
+        size = math.sqrt(abs(float(shape @ geometric_force)))
         if column and not size > 1e-10 * abs(inverse).max():
             break
         shapes.append(shape / size)
-        drives.append(drive / size)
-        shape = solve(drives[-1])
+        geometric_forces.append(geometric_force / size)
+        shape = solve(geometric_forces[-1])
         for row in range(column + 1):
-            inverse[column, row] = float(drives[row] @ shape)
+            inverse[column, row] = float(geometric_forces[row] @ shape)
             shape -= inverse[column, row] * shapes[row]
     values, vectors = np.linalg.eigh(np.nan_to_num(inverse[: len(shapes), : len(shapes)]))
     chosen = 0 if negative and values[0] < 0 else -1
     first, *others = vectors[:, chosen].tolist()
-    shape, drive = first * shapes[0], first * drives[0]
-    for weight, other_shape, other_drive in zip(others, shapes[1:], drives[1:], strict=True):
-        shape, drive = shape + weight * other_shape, drive + weight * other_drive
-    peak = float(abs(gauge.apply(shape)).max())
-    return Mode(1 / (float(values[chosen]) or math.nan), shape / peak, drive / peak)
+    shape, geometric_force = first * shapes[0], first * geometric_forces[0]
+    for weight, other_shape, other_force in zip(others, shapes[1:], geometric_forces[1:], strict=True):
+        shape, geometric_force = shape + weight * other_shape, geometric_force + weight * other_force
+    peak = float(abs(slopes.apply(shape)).max())
+    return Mode(1 / (float(values[chosen]) or math.nan), shape / peak, geometric_force / peak)
 
 
-def tracked_mode(structure: Structure, drive: Floats) -> Mode:
+def tracked_mode(structure: Structure, geometric_force: Floats) -> Mode:
     """A stable tangent's softest mode, by two inverse iterations from a force close to its own."""
-    gauge, shape = structure.gauge, structure.solve(drive)
-    drive = gauge.transposed(structure.gauge_area * gauge.apply(shape))
-    better = structure.solve(drive)
-    peak, force = gauge.largest(better) or math.nan, gauge.transposed(structure.gauge_area * gauge.apply(better))
-    return Mode(float(better @ drive) / (float(better @ force) or math.nan), better / peak, force / peak)
+    slopes, shape = structure.slopes, structure.solve(geometric_force)
+    geometric_force = slopes.transposed(structure.slope_area * slopes.apply(shape))
+    better = structure.solve(geometric_force)
+    peak, force = slopes.largest(better) or math.nan, slopes.transposed(structure.slope_area * slopes.apply(better))
+    return Mode(float(better @ geometric_force) / (float(better @ force) or math.nan), better / peak, force / peak)
 
 
-def scattered_drive(structure: Structure) -> Floats:
+def scattered_force(structure: Structure) -> Floats:
     """A force with something of every mode in it, the same in every run."""
-    phases = structure.gauge_area.cumsum().reshape(structure.gauge_area.shape) / structure.gauge_area.mean()
-    return structure.gauge.transposed(structure.gauge_area * ((0.618034 * phases**1.5) % 1.0 - 0.5))
+    phases = structure.slope_area.cumsum().reshape(structure.slope_area.shape) / structure.slope_area.mean()
+    return structure.slopes.transposed(structure.slope_area * ((0.618034 * phases**1.5) % 1.0 - 0.5))

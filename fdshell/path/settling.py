@@ -8,7 +8,7 @@ import math
 
 from fdshell.compiled import Floats
 from fdshell.path.metric import Metric
-from fdshell.path.modes import Holding, scattered_drive, softest_mode
+from fdshell.path.modes import Holding, scattered_force, softest_mode
 from fdshell.structure import State, Structure
 
 _MOST_ITERATIONS = 300
@@ -47,7 +47,7 @@ def settle(
 
 
 def _descend(structure: Structure, metric: Metric, base: State, state: State, reach: float, sign: int) -> State | None:
-    scatter = scattered_drive(structure)
+    scatter = scattered_force(structure)
     for iteration in range(_MOST_ITERATIONS):
         tangent = Restrained(structure, state)
         move, load_change = tangent.correction(state.residual)
@@ -63,7 +63,7 @@ def _descend(structure: Structure, metric: Metric, base: State, state: State, re
             if mode.stiffness < 0:
                 # Newton's move would climb along this mode, back to the saddle.
                 pull = float(mode.shape @ state.residual)
-                move += pull / (mode.stiffness * float(mode.shape @ mode.drive)) * mode.shape
+                move += pull / (mode.stiffness * float(mode.shape @ mode.geometric_force)) * mode.shape
                 escape = (-math.copysign(reach, pull) if iteration else sign * reach) * mode.shape
             move *= -math.copysign(1.0, float(move @ state.residual))
             length = metric.length(move)

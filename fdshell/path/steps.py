@@ -10,7 +10,7 @@ from itertools import takewhile
 from fdshell.compiled import Floats
 from fdshell.materials.extrapolation import flow_share
 from fdshell.path.metric import Metric
-from fdshell.path.modes import Mode, scattered_drive, softest_mode, tracked_mode
+from fdshell.path.modes import Mode, scattered_force, softest_mode, tracked_mode
 from fdshell.path.newton import Equilibrium, Newton
 from fdshell.path.predictor import Guide, lagrange
 from fdshell.structure import State, Structure
@@ -78,9 +78,9 @@ class Path:
         state = structure.evaluate(base.displacement, 0.0, base) if start else base
         self.first_response = response = self.newton.refactor(state).response
         scale = 1 / structure.strain_used(response)
-        self.metric = Metric(structure.gauge, state.load, scale * abs(float(state.load @ response)), scale)
-        self.scatter = scattered_drive(structure)
-        self.first_mode = tracked_mode(structure, tracked_mode(structure, self.scatter).drive)
+        self.metric = Metric(structure.slopes, state.load, scale * abs(float(state.load @ response)), scale)
+        self.scatter = scattered_force(structure)
+        self.first_mode = tracked_mode(structure, tracked_mode(structure, self.scatter).geometric_force)
         correct = partial(self.newton.correct, base, load_factor=0.0, normal=None, metric=self.metric)
         settled = correct(state.displacement, step=_FIRST_STEP, trusted=True)
         if settled is None and (near := correct(state.displacement, step=_FAR_START)):
@@ -246,9 +246,11 @@ class Path:
         slope = math.copysign(1 / self.metric.length(found.response), onward)
         mode = None
         if with_mode and not (found.negatives and slope < 0):  # Past a peak it has nothing to tell.
-            drive = self.scatter if last.mode is None else last.mode.drive + 0.3 * self.scatter
+            geometric_force = self.scatter if last.mode is None else last.mode.geometric_force + 0.3 * self.scatter
             mode = (
-                softest_mode(self.structure, drive, 2, True) if found.negatives else tracked_mode(self.structure, drive)
+                softest_mode(self.structure, geometric_force, 2, True)
+                if found.negatives
+                else tracked_mode(self.structure, geometric_force)
             )
         softness = mode.stiffness / self.first_mode.stiffness if mode else 0.0
         miss /= step + 0.1 * self.fineness  # A very short step may turn as sharply as it likes.

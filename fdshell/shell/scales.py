@@ -72,10 +72,10 @@ def compression_used(grid: Grid, displacement: Floats, squeezed: bool) -> Floats
     return used - squeezed * np.minimum(around, 0.0) / np.minimum(failure, lobing_strain(grid))[:, None]
 
 
-def gauge_terms(grid: Grid, slope: Floats, squeezed: bool, bent: bool) -> list[Term]:
+def slope_terms(grid: Grid, slope: Floats, squeezed: bool, bent: bool) -> list[Term]:
     """The measures of a buckle at each point, over the `slope` that matters there."""
     meridian, circle = grid.meridian, grid.circle
-    # The gauge cannot read a w that follows several unknowns, as on a plate that sways or at a kink.
+    # These formulas cannot read a w that follows several unknowns, as on a plate that sways or at a kink.
     compound = np.zeros(len(meridian.station_x), dtype=bool)
     compound[meridian.w_station] = (
         np.diff(grid.ties.start).reshape(-1, circle.width)[meridian.w_station].max(axis=1) > 1

@@ -10,7 +10,7 @@ import numpy as np
 
 from fdshell.compiled import Floats
 from fdshell.linalg.banded import BandedSolver
-from fdshell.linalg.gauge import SlopeGauge
+from fdshell.linalg.slopes import SlopeStencils
 from fdshell.linalg.solver import Solver, Stiffness
 from fdshell.linalg.stencils import Stencils
 from fdshell.materials.elastic import POISSON_RATIO
@@ -24,9 +24,9 @@ from fdshell.shell.part import Part
 from fdshell.shell.plates import Plates
 from fdshell.shell.pressure import FollowerPressure
 from fdshell.shell.rings import Rings
-from fdshell.shell.scales import failure_scales, gauge_terms, is_squeezed, lobing_strain, shear_strain, strain_left
+from fdshell.shell.scales import failure_scales, is_squeezed, lobing_strain, shear_strain, slope_terms, strain_left
 from fdshell.shell.wall import Wall
-from fdshell.structure import Gauge, State
+from fdshell.structure import Slopes, State
 
 # The curvatures are linear in the displacements and the strains are small ones. Beyond these, neither will do.
 MOST_ROTATION = 0.3
@@ -68,9 +68,9 @@ class ShellStructure:
         squeezed = is_squeezed(grid, growing, held)
         self._hoop_strain = np.minimum(self._failure_strain, lobing_strain(grid)) if squeezed else None
         self._shear_strain = shear_strain(grid) if any(each.shear or each.torque for each in (growing, held)) else None
-        terms = gauge_terms(grid, slope, squeezed, bent=any(loads.moment or loads.shear for loads in (growing, held)))
-        self.gauge: Gauge = SlopeGauge(terms, grid.ties)
-        self.gauge_area = grid.area.reshape(-1, 1).repeat(len(terms), axis=0)
+        terms = slope_terms(grid, slope, squeezed, bent=any(loads.moment or loads.shear for loads in (growing, held)))
+        self.slopes: Slopes = SlopeStencils(terms, grid.ties)
+        self.slope_area = grid.area.reshape(-1, 1).repeat(len(terms), axis=0)
         self.evaluations = self.factorizations = 0
 
     def build_wall(self) -> Part:

@@ -57,7 +57,7 @@ def assert_close(found, expected):
 @given(structures())
 def test_differences_and_their_transpose(structure):
     random = np.random.default_rng(0)
-    for stencils in (*structure.stencils, structure.gauge):
+    for stencils in (*structure.stencils, structure.slopes):
         displacement = random.normal(size=stencils.size)
         expected = whole(stencils).apply(displacement)
         scale = sizes(expected)

@@ -9,7 +9,7 @@ from fdshell.lanes import item
 from fdshell.linalg.stencils import Stencils, Term, Ties, stack
 
 
-class SlopeGauge(Stencils):
+class SlopeStencils(Stencils):
     """One value for each term at each point. A node that follows several unknowns counts as still."""
 
     def __init__(self, terms: Sequence[Term], ties: Ties) -> None:
