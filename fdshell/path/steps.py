@@ -190,8 +190,7 @@ class Path:
         plane = None if trusted and self._first_load(step) else normal
         found = self.newton.correct(self._base(share), displacement, load_factor, plane, self.metric, step, trusted)
         if found is None:
-            if trusted:  # The guide is stiff and this path is not, so its old tangents would no longer do.
-                self.last.on_guide = None
+            self._give_up(trusted)
             return None
         miss = self.metric.length(found.state.displacement - displacement)
         point = self.point_at(found, miss, with_mode and not trusted, normal)
@@ -200,12 +199,18 @@ class Path:
             point.mode, point.softness = self.last.mode, softness
         # Elastic unloading is always there to be found, and is never the way on.
         if point.miss > _WORST_MISS or (not point.negatives and point.slope < 0):
-            self.newton.forget()
+            self._give_up(trusted)
             return None
         point.repeated_flow = share
         if guide and start is not None and point.miss < _LOST_MISS and guide.step_from(start + step):
             point.on_guide = start + step
         return point
+
+    def _give_up(self, trusted: bool) -> None:
+        """A step that fails where the guide is stiff shows that this path is not. Old tangents would hide its peak."""
+        self.newton.forget()
+        if trusted:
+            self.last.on_guide = None
 
     def _base(self, share: float) -> State:
         """The last state, gone on by `share` of its last plastic flow, which makes the next step second order."""
