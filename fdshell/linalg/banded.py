@@ -10,7 +10,7 @@ from fdshell.lanes import item, load8, store
 from fdshell.linalg.couplings import ALL_SPARE
 from fdshell.linalg.solver import Stiffness, times
 from fdshell.linalg.stencils import Stencils
-from fdshell.linalg.tile import BLOCK, add_columns, aligned, store_product, subtract_product, sums_of
+from fdshell.linalg.tile import BLOCK, add_columns, aligned, store_product, subtract_blocks, sums_of
 from fdshell.threads import ALONE, new_queue, next_row, side_by_side, thread_count, wait_for
 
 _SQUARE = BLOCK * BLOCK
@@ -143,7 +143,7 @@ def _factor(
                     length * (i - start),
                 )
                 earlier = own + _SQUARE * first[i]
-                subtract_product(band, here, BLOCK, rows, row, BLOCK, band, earlier, BLOCK, done // BLOCK)
+                subtract_blocks(band, here, rows, row, band, earlier, done // BLOCK)
                 if j == i:
                     negatives += _invert(band, here, pivots, BLOCK * i, below, rows, row)
                     continue

@@ -31,6 +31,10 @@ def _column(builder: Any, pointer: Any, step: Any, number: Any) -> Any:
     return builder.gep(pointer, [builder.mul(step, step.type(number) if isinstance(number, int) else number)])
 
 
+def _in_a_register(context: Any, array: Any) -> int:
+    return int((512 if "+avx512f" in context.codegen().magic_tuple()[2] else 256) // array.dtype.bitwidth)
+
+
 def _product_operation(subtract: bool) -> Any:
     @intrinsic
     def operation(
@@ -39,7 +43,7 @@ def _product_operation(subtract: bool) -> Any:
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
             c, a, b = (data_at(context, builder, signature.args[at], *values[at : at + 2]) for at in (0, 3, 6))
             vector = ir.VectorType(c.type.pointee, BLOCK)
-            at_once = BLOCK * 32 // signature.args[0].dtype.bitwidth  # columns that fill eight registers
+            at_once = min(_in_a_register(context, signature.args[0]), BLOCK)  # columns that fill eight registers
             for first in range(0, BLOCK, at_once):
                 targets = {j: _column(builder, c, values[2], j) for j in range(first, first + at_once)}
                 sums = {
@@ -68,6 +72,58 @@ def _product_operation(subtract: bool) -> Any:
 #     c[c_at + i + j c_step]  (= or -=)  sum over k < depth of  a[a_at + i + k a_step] b[b_at + j + k b_step]
 store_product = _product_operation(subtract=False)
 subtract_product = _product_operation(subtract=True)
+
+
+@intrinsic
+def _holds_two_columns(_: Any, array: Any) -> Any:
+    return types.boolean(array), lambda context, *_: cgutils.bool_t(_in_a_register(context, array) >= 2 * BLOCK)
+
+
+@intrinsic
+def _subtract_in_pairs(_: Any, c: Any, c_at: Any, a: Any, a_at: Any, b: Any, b_at: Any, pairs: Any) -> Any:
+    """Two columns of a and of b at a time. Four orders of a's rows, times b's even and odd rows, give every product."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        c, a, b = (data_at(context, builder, signature.args[at], *values[at : at + 2]) for at in (0, 2, 4))
+        lanes, swaps = range(2 * BLOCK), range(0, BLOCK, 2)
+        zero = ir.VectorType(c.type.pointee, len(lanes))(None)
+        sums = {(swap, odd): cgutils.alloca_once_value(builder, zero) for swap in swaps for odd in (0, 1)}
+        with cgutils.for_range(builder, values[6]) as loop:
+            places = (_column(builder, each, cgutils.intp_t(len(lanes)), loop.index) for each in (a, b))
+            left, right = (builder.load(vector_at(builder, place, len(lanes)), align=4) for place in places)
+            for (swap, odd), total in sums.items():
+                factors = (
+                    _picked(builder, [i ^ swap for i in lanes], left),
+                    _picked(builder, [i & ~1 | odd for i in lanes], right),
+                )
+                builder.store(
+                    builder.fadd(builder.load(total), builder.fmul(*factors, flags=_FUSED), flags=_FUSED), total
+                )
+        for odd in (0, 1):
+            totals = [builder.load(sums[swap, odd]) for swap in swaps]
+            halves = [[i % BLOCK + 2 * BLOCK * (i // BLOCK) + start for i in lanes] for start in (0, BLOCK)]
+            joined = [
+                builder.fadd(*(_picked(builder, half, *two) for half in halves)) for two in (totals[:2], totals[2:])
+            ]
+            for j in swaps:
+                column = _picked(builder, [(i ^ j) // 2 * BLOCK + j + i % 2 for i in range(BLOCK)], *joined)
+                target = builder.gep(c, [cgutils.intp_t(BLOCK * (j + odd))])
+                _store(builder, builder.fsub(_load(builder, target), column), target)
+
+    return types.void(c, types.intp, a, types.intp, b, types.intp, types.intp), generate
+
+
+@pointwise
+def subtract_blocks(c: Floats, c_at: int, a: Floats, a_at: int, b: Floats, b_at: int, depth: int) -> None:
+    """`subtract_product` for unbroken runs of whole blocks."""
+    if _holds_two_columns(c):
+        _subtract_in_pairs(c, c_at, a, a_at, b, b_at, depth // 2)
+    else:
+        subtract_product(c, c_at, BLOCK, a, a_at, BLOCK, b, b_at, BLOCK, depth)
+
+
+def _picked(builder: Any, lanes: list[int], vector: Any, following: Any = None) -> Any:
+    return builder.shuffle_vector(vector, following or vector, ir.VectorType(ir.IntType(32), len(lanes))(lanes))
 
 
 def _transposed(builder: Any, vectors: list[Any]) -> list[Any]:
