@@ -45,7 +45,7 @@ def solved(case: fdshell.Case, most_seconds: float = math.inf) -> dict:
     try:
         with withholding():
             result = fdshell.run(case, progress=watch)
-    except fdshell.AnalysisError as error:
+    except (fdshell.AnalysisError, fdshell.InputError) as error:  # A fine grid may not fit the memory.
         return {"status": str(error), "seconds": time.process_time() - started}
     except TimeoutError:
         return {"status": "given up", "seconds": most_seconds}
