@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from fdshell.reports.table import Table, as_text, figures, ratio
-from fdshell.reports.verdicts import NO_FACTOR, Verdict
+from fdshell.reports.verdicts import NO_FACTOR, WORDS, Verdict
 from fdshell.results import folders, summary
 from fdshell.results.design_loads import DesignCheck, design_table
 from fdshell.results.storage import plain
@@ -113,7 +113,7 @@ class Sizing(summary.Summarised):
     def strakes_table(self) -> Table:
         columns = zip(self.case.strakes, self.given_thickness, self.limits, self.thinner, strict=True)
         rows = [
-            [str(number), *map(as_text, (strake.height, given, strake.thickness)), limit + f": {ratio(u)}" * bool(u)]
+            [str(number), *map(as_text, (strake.height, given, strake.thickness)), _in_words(limit, u)]
             for number, (strake, given, limit, u) in enumerate(columns, 1)
         ]
         thinner = f"{self.step:g} mm thinner" if self.step else "1 % thinner"
@@ -121,3 +121,10 @@ class Sizing(summary.Summarised):
 
     def design_table(self) -> Table:
         return design_table(self.design_loads, strakes=len(self.case.strakes) > 1)
+
+
+def _in_words(limit: str, utilisation: float | None) -> str:
+    """A wall that does not pass with a utilisation below 1 is within its numerical error of failing."""
+    if not utilisation:
+        return limit
+    return f"{limit if utilisation > 1 else WORDS['doubt'].lower()}: {ratio(utilisation)}"

@@ -1,5 +1,6 @@
 import json
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -49,6 +50,12 @@ def test_a_mast_is_sized_strake_by_strake():
     worst = found.case.replace({"design_load.1": None})
     for number, thickness in ((1, lower), (2, middle)):
         assert not passes(worst.replace({f"strake.{number}.thickness": thickness - 2}))
+
+
+def test_a_thinner_wall_within_its_error_of_failing_is_too_close_to_call():
+    saved = fdshell.load_result(FILE.parent / "saved" / "sizing-2.json")
+    assert "does not pass: 1.124" in str(saved)
+    assert "too close to call: 0.995" in str(replace(saved, thinner=(0.995,)))
 
 
 def test_by_a_rule_from_the_command_line(tmp_path):
