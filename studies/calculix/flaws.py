@@ -21,6 +21,8 @@ CYLINDERS = {
 SHAPES = {"flawed": {}, "ideal": {"analysis.flaw": 0, "analysis.symmetry": "quarter"}}
 # Bricks: their length in sqrt(R t), those round half the wall, those through it, and their grading toward the seam.
 LENGTH, AROUND, THROUGH, GRADING = 0.6, 12, 2, 1.5
+# In the second half of the way to the peak. CalculiX does not test stability, and with 10 it can step past the fork.
+INCREMENTS = 40
 
 
 def case_of(name: str) -> fdshell.Case:
@@ -38,7 +40,7 @@ def case_of(name: str) -> fdshell.Case:
 def both_programs(case: fdshell.Case) -> tuple[float, float]:
     result, model = fdshell.run(case), model_of(*weakest_shape(case, lambda stage, fraction: None))
     length = LENGTH * math.sqrt(case.cylinder.radius * case.cylinder.thickness)
-    return result.load_factor, peak(model, Density(length, AROUND, THROUGH, GRADING), result)
+    return result.load_factor, peak(model, Density(length, AROUND, THROUGH, GRADING), result, INCREMENTS)
 
 
 def main(names) -> None:
