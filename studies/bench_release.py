@@ -1,7 +1,7 @@
 """This code and an earlier commit side by side: python -m studies.bench_release [part ...] [--commit 11d5965]
 
 The commit comes from the project's history, and runs with the same libraries. The two take turns, case by case, with
-default settings and one thread. Times are CPU times. With no part named, it takes about 40 minutes.
+default settings and one thread. Times are CPU times. With no part named, it takes about 30 minutes.
 """
 
 import argparse
