@@ -105,6 +105,8 @@ def plain(value: Any) -> Any:
 def _restore(value: Any, kind: Any) -> Any:
     """Undo `plain`, guided by the annotation `kind`."""
     origin, arguments = get_origin(kind) or kind, get_args(kind)
+    if alias := getattr(origin, "__value__", None):  # From NumPy 2.5, NDArray is made by a `type` statement.
+        return _restore(value, alias[arguments] if arguments else alias)
     if origin in (Union, UnionType):
         return None if value is None else _restore(value, next(each for each in arguments if each is not NoneType))
     if origin is Case:

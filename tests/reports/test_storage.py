@@ -3,10 +3,12 @@
 import dataclasses
 import json
 from pathlib import Path
+from typing import Any, TypeVar
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from typing_extensions import TypeAliasType
 
 import fdshell
 from fdshell.results import storage
@@ -90,3 +92,10 @@ def test_a_bad_file_is_named(tmp_path, damage, message):
     (tmp_path / "result.json").write_text(damage((SAVED / "result-1.json").read_text()))
     with pytest.raises(fdshell.InputError, match=rf"result\.json.*{message}"):
         fdshell.load_result(tmp_path)
+
+
+def test_an_array_opens_as_one_where_numpy_declares_its_type_as_an_alias():
+    """As it does from version 2.5, which needs a later Python than the oldest that we test."""
+    item = TypeVar("item")
+    alias = TypeAliasType("NDArray", np.ndarray[Any, np.dtype[item]], type_params=(item,))
+    assert storage._restore([1, 2], alias[np.float64] | None).dtype == np.float64
