@@ -28,6 +28,8 @@ _STIFFENING = 1e14
 _HARDENING = 1e-9
 _MOST_STEPS = 300
 _STALLED = 1e-3  # step, as a share of the path so far
+# The load of a convex problem never falls. A step that loses this share only seemed to converge, on a level tangent.
+_FALSE_FALL = 0.01
 
 
 class PlasticLimit(NamedTuple):
@@ -96,7 +98,7 @@ class _Plateau(Solution):
             if last.load_factor + step * last.slope >= target and path.reach(target):
                 return "target"
             point = path.attempt(step, with_mode=False)
-            if point is None or point.load_factor > target:
+            if point is None or not (1 - _FALSE_FALL) * last.load_factor <= point.load_factor <= target:
                 step *= 0.35
                 # Where a whole strake flows at once, no one mechanism leads, and the path ends on a level tangent.
                 level = abs(last.slope) * last.position < self.precision * last.load_factor
@@ -106,7 +108,7 @@ class _Plateau(Solution):
             path.accept(point)
             # The slope would mislead: the tangent of a long plastic step is far too soft.
             halfway = next(each for each in reversed(path.points) if each.position <= point.position / 2)
-            if point.load_factor - halfway.load_factor < self.precision * point.load_factor:
+            if abs(point.load_factor - halfway.load_factor) < self.precision * point.load_factor:
                 return "peak"
             step = path.next_step()
         return "failed"
