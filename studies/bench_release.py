@@ -22,13 +22,7 @@ from studies.samples import DATA, Tables, random_tables, samples
 ROOT = Path(__file__).parents[1]
 THREADS = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
 UNSEEN = range(5000, 5060)  # seeds that no test or study uses
-LARGE: Tables = {
-    "cylinder": {"radius": 2000, "thickness": 5, "length": 3000},
-    "material": {"yield_stress": 235},
-    "imperfection": {"amplitude": "0.2 thickness"},
-    "weld": {"angle": 45},
-    "load": {"bending": 1},
-}
+LARGE = random_tables(814) | {"analysis": {"strain": "logarithmic"}}  # thin and welded: 95,000 unknowns
 SLOW = [
     ("run", "no-answer", {}),
     ("run", "slow-long-bending", {}),
@@ -104,7 +98,7 @@ def threads(new: Program) -> None:
     """This code alone, by the clock, on one thread and on two."""
     two = Program(ROOT, threads=2)
     large = LARGE, DATA / "slow" / "slow-tank.toml", DATA / "slow" / "slow-long-bending.toml"
-    for name, case in zip(("R/t = 400, welded", "tank", "long tube"), large, strict=True):
+    for name, case in zip(("thin welded wall", "tank", "long tube"), large, strict=True):
         turns = [[program.ask("run", case)["clock"] for program in (new, two)] for _ in range(2)]
         alone, shared = map(min, zip(*turns, strict=True))
         print(f"{name}: {alone:.2f} s, and {shared:.2f} s on two threads: {alone / shared:.2f}", flush=True)
