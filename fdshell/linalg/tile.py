@@ -114,13 +114,14 @@ def _subtract_in_pairs(_: Any, c: Any, c_at: Any, a: Any, a_at: Any, b: Any, b_a
 
 
 holds_two_columns: Any = _holds_two_columns  # whether one register does, on this processor
+subtract_in_pairs: Any = _subtract_in_pairs
 
 
 @pointwise
 def subtract_blocks(c: Floats, c_at: int, a: Floats, a_at: int, b: Floats, b_at: int, depth: int) -> None:
     """`subtract_product` for unbroken runs of whole blocks."""
     if holds_two_columns(c):
-        _subtract_in_pairs(c, c_at, a, a_at, b, b_at, depth // 2)
+        subtract_in_pairs(c, c_at, a, a_at, b, b_at, depth // 2)
     else:
         subtract_product(c, c_at, BLOCK, a, a_at, BLOCK, b, b_at, BLOCK, depth)
 

@@ -14,7 +14,7 @@ def by_columns(c, a, b):
 
 @numba.njit
 def in_pairs(c, a, b):
-    tile._subtract_in_pairs(c, 0, a, 0, b, 0, len(a) // 2)
+    tile.subtract_in_pairs(c, 0, a, 0, b, 0, len(a) // 2)
 
 
 @pytest.mark.parametrize("subtract", [by_columns, in_pairs])
