@@ -10,7 +10,7 @@ import fdshell
 
 
 def answer(analysis: str, case: dict | str, changes: dict, limit: float) -> dict:
-    """Gives up after `limit` seconds of CPU time, which needs Unix. Some analyses report no progress for an hour."""
+    """Gives up after `limit` seconds of CPU time, which needs Unix. Some analyses report no progress for minutes."""
     posed = (fdshell.load(case) if isinstance(case, str) else fdshell.Case(**case)).replace(changes)
     options = {"workers": 1} if analysis == "gmnia" else {}
     started, clock = time.process_time(), time.perf_counter()

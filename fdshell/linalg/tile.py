@@ -134,10 +134,8 @@ def _transposed(builder: Any, vectors: list[Any]) -> list[Any]:
     """Exchange ever larger pieces between pairs of vectors."""
     for size in (1, 2, 4):
         low = [i + (BLOCK - size) * bool(i & size) for i in range(BLOCK)]
-        masks = [ir.VectorType(ir.IntType(32), BLOCK)([i + shift for i in low]) for shift in (0, size)]
-        vectors = [
-            builder.shuffle_vector(vectors[i & ~size], vectors[i | size], masks[bool(i & size)]) for i in range(BLOCK)
-        ]
+        masks = [[i + shift for i in low] for shift in (0, size)]
+        vectors = [_picked(builder, masks[bool(i & size)], vectors[i & ~size], vectors[i | size]) for i in range(BLOCK)]
     return vectors
 
 

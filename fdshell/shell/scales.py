@@ -24,9 +24,9 @@ def failure_scales(grid: Grid) -> tuple[Floats, Floats]:
     return strain, strain * np.sqrt(slenderness)
 
 
-def strain_left(grid: Grid) -> Floats:
-    """For each ring, the strain from loads at which it yields or buckles. Seams make a thin wall buckle sooner."""
-    strain, shell = failure_scales(grid)[0], grid.shell
+def strain_left(grid: Grid, strain: Floats) -> Floats:
+    """For each ring, how much of its `strain` at failure is left for loads. Seams make a thin wall buckle sooner."""
+    shell = grid.shell
     if not shell.seams:
         return strain
     classical = 0.6 * grid.thickness * grid.cosine / grid.radius

@@ -64,7 +64,8 @@ class ShellStructure:
         self.stencils = self.stencils_on(grid)
         self.solver = make_solver(self.stencils)
         self._growing, self._held = load_vector(grid, growing), None if held == Loads() else load_vector(grid, held)
-        self._failure_strain, slope = strain_left(grid), failure_scales(grid)[1]
+        strain, slope = failure_scales(grid)
+        self._failure_strain = strain_left(grid, strain)
         squeezed = is_squeezed(grid, growing, held)
         self._hoop_strain = np.minimum(self._failure_strain, lobing_strain(grid)) if squeezed else None
         self._shear_strain = shear_strain(grid) if any(each.shear or each.torque for each in (growing, held)) else None
