@@ -13,7 +13,6 @@ from collections.abc import Callable
 import numpy as np
 
 import fdshell
-from fdshell.linalg import banded
 from fdshell.notices import withholding
 from fdshell.solver.convergence import refine_strength
 from fdshell.solver.problem import problem_of
@@ -23,7 +22,7 @@ from studies.samples import samples
 KERNELS = {
     "_add": "assembly",
     "_factor": "factorization",
-    "_solve": "substitution",
+    "_substitute": "substitution",
     **dict.fromkeys(("in_lanes", "one_by_one"), "strains and return mapping"),
     **dict.fromkeys(("_differences", "_forces"), "differences"),
 }
@@ -54,12 +53,11 @@ def least_seconds(work: Callable[[], object], before: Callable[[], object] = lam
 def near_the_limits(case: fdshell.Case) -> None:
     refine_strength(problem_of(case), solutions := [], lambda stage, fraction: None)
     structure, state, kept = solutions[-1].structure, solutions[-1].path.points[solutions[-1].limit.at].state, []
-    solver, factor = structure.solver, banded._factor
-    banded._factor = lambda band, *others: kept.extend((band.copy(), others)) or factor(band, *others)
+    solver, band, eliminate = structure.solver, structure.solver._band, structure.solver._eliminate
+    solver._eliminate = lambda: kept.append(band.copy()) or eliminate()
     structure.factor(state)
-    banded._factor, (matrix, others), band = factor, kept, solver._band
-    flops = 8**3 * ((np.arange(len(solver._first)) + 1.0 - solver._first) ** 2).sum()
-    speed = flops / least_seconds(lambda: factor(band, *others), lambda: np.copyto(band, matrix))
+    flops = 8**3 * sum(((np.arange(len(end.first)) + 1.0 - end.first) ** 2).sum() for end in solver._ends)
+    speed = flops / least_seconds(eliminate, lambda: np.copyto(band, kept[0]))
     square = np.ones((1000, 1000), band.dtype)
     most = 2e9 / least_seconds(lambda: square @ square)
     print(f"{solver.size} unknowns, {band.dtype}: factorization {speed / 1e9:.0f} GFlop/s, {speed / most:.0%} of BLAS")

@@ -3,9 +3,18 @@
 import numpy as np
 
 from fdshell.compiled import Floats, Integers, kernel, pointwise
+from fdshell.lanes import item
 from fdshell.linalg.tile import BLOCK, store_product
 
 ROOM = 2 * BLOCK  # for the derivatives at a point
+MIRRORED = -(2**62)  # in place of the start of a row that a band keeps in reverse order, as a column
+
+
+@pointwise
+def place_of(rows: np.ndarray, row: int, column: int) -> int:
+    """Of an entry of the lower triangle, in a band. `rows` has the start of each unknown's row, and of its column."""
+    start = item(rows, 2 * row)
+    return item(rows, 2 * column + 1) - BLOCK * row if start == MIRRORED else start + BLOCK * column
 
 
 @pointwise
@@ -28,12 +37,11 @@ def point_matrix(weights: Floats, kind: int, moduli: Floats, point: int, half: F
 def add_to_band(
     band: Floats, rows: np.ndarray, unknowns: Integers, kind: Integers, weights: Floats, moduli: Floats
 ) -> None:
-    """Add to the lower triangle, whose entry (row, column) is band[rows[row] + BLOCK column]."""
     room = weights.shape[2]
     half, matrix = np.zeros((ROOM + room, ROOM)), np.empty((room, room))
     for point in range(len(kind)):
         point_matrix(weights, kind[point], moduli, point, half, matrix)
         for b in range(room):
-            row = rows[np.uintp(unknowns[point, b])]
+            row = unknowns[point, b]
             for a in range(b + 1):
-                band[np.uintp(row + BLOCK * unknowns[point, a])] += matrix[a, b]
+                band[np.uintp(place_of(rows, row, unknowns[point, a]))] += matrix[a, b]

@@ -1,35 +1,32 @@
 """Direct solution in profile storage: the fastest way for all but very fine circumferences."""
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, kernel, pointwise
-from fdshell.lanes import item, load8, store
+from fdshell.compiled import Floats, Integers
+from fdshell.linalg.assembly import MIRRORED
+from fdshell.linalg.band import Band
 from fdshell.linalg.couplings import ALL_SPARE
 from fdshell.linalg.solver import Stiffness, times
 from fdshell.linalg.stencils import Stencils
-from fdshell.linalg.tile import BLOCK, add_columns, aligned, store_product, subtract_blocks, sums_of
-from fdshell.threads import ALONE, new_queue, next_row, side_by_side, thread_count, wait_for
+from fdshell.linalg.tile import BLOCK, aligned
+from fdshell.threads import new_queue, side_by_side, thread_count
 
-_SQUARE = BLOCK * BLOCK
 # In place of zero. Fill-in dies away round the wall, and would reach the subnormal numbers, which are very slow.
 _FLOOR = 1e-18
 # Of a solution with the first matrix. The error lies in the longest waves, and moves their critical loads by as much.
 MOST_ERROR = 5e-3
 # Matrices to test where the error is larger. It is random, and one of 100 % would show a false instability.
 _TESTS = 3
-# Beyond so long a row, the rows before it no longer fit the cache. Several are then factored in one reading of those.
-_ROW_BYTES, _MOST_TOGETHER = 1200, 4
-# For each thread: entries of the band, and of a row. With fewer, handing out the work takes as long as doing it.
-_ENTRIES_A_THREAD, _WIDTH_A_THREAD = 1_000_000, 56
+# With less for each thread, handing out the work takes as long as doing it. Entries of the band, and of a shared row:
+_ENTRIES_A_THREAD, _ENTRIES_TO_SUBSTITUTE, _WIDTH_A_THREAD = 1_000_000, 3_000_000, 56
 
 
 class BandedSolver:
     """L D L^T without pivoting, inside the matrix's profile. The signs of D give the inertia.
 
-    Rows are kept BLOCK together, column after column, so entry (row, column) is band[rows[row] + BLOCK column].
+    A large band is eliminated from both ends at once, and its middle last; with one thread too, for the same answer.
     A factor in single `precision` takes half the time and memory, and serves an iteration whose residual is exact.
     If a solution with one of the first matrices is wrong by more than `most_error`, it gives way to double precision.
     """
@@ -41,40 +38,53 @@ class BandedSolver:
     ) -> None:
         self.size, self._most_error = stencils[0].size, most_error
         self._tests_left = 0 if most_error == np.inf or precision is np.float64 else _TESTS
-        blocks = np.arange(-(-self.size // BLOCK))
-        first = np.arange(BLOCK * len(blocks), dtype=np.int32)
+        first = np.arange(self.size + -self.size % BLOCK, dtype=np.int32)
         for part in stencils:
             part.widen_profile(first)
         # No block of rows starts after a later one does, so each block of columns is one unbroken run.
-        self._first = np.minimum.accumulate(first[::-1])[::-1][::BLOCK] // BLOCK
-        self._end: np.ndarray = np.searchsorted(self._first, blocks, side="right")
-        ends = _SQUARE * np.cumsum(blocks + 1 - self._first)
-        self._origin = ends - _SQUARE * (blocks + 1)
-        self._rows = (self._origin[:, None] + np.arange(BLOCK)).ravel()
-        self._padding = self._rows[self.size :] + BLOCK * np.arange(self.size, len(first))
-        self._entries = int(ends[-1])
-        wanted = min(self._entries // _ENTRIES_A_THREAD, self.half_bandwidth // _WIDTH_A_THREAD)
+        whole = Band(np.minimum.accumulate(first[::-1])[::-1][::BLOCK] // BLOCK, len(first) // BLOCK)
+        wanted, self.half_bandwidth = whole.stop // _ENTRIES_A_THREAD, whole.width
+        self._ends = _two_ends(whole) if wanted > 1 else [whole]
         self._threads = min(wanted, thread_count()) if wanted > 1 else 1
+        self._sharing = max(min(self._threads // len(self._ends), whole.width // _WIDTH_A_THREAD), 1)  # each end
+        self._lay_out(np.arange(len(first)))
         self._allocate(precision)
+
+    def _lay_out(self, unknowns: np.ndarray) -> None:
+        """The `rows` that assembly takes, and the places that the bottom's share of the middle goes to and from."""
+        top, self._rows = self._ends[0].rows, np.full((len(unknowns), 2), MIRRORED)
+        self._rows[: len(top), 0], diagonal = top, top + BLOCK * unknowns[: len(top)]
+        self._start, self._middle = BLOCK * self._ends[0].eliminated, None
+        if self._ends[1:]:
+            self._middle = self._ends[0].rest()
+            self._rows[self._start :, 1] = self._ends[1].rows[::-1] + BLOCK * unknowns[-1]
+            high, low = self._start + np.array(np.tril_indices(len(top) - self._start))
+            self._overlap = top[high] + BLOCK * low, self._rows[low, 1] - BLOCK * high
+            diagonal = self._rows[:, 1] - BLOCK * unknowns
+        self._padding = diagonal[self.size :]
 
     def _allocate(self, precision: type) -> None:
         self.precision, self._rows = precision, self._rows.copy()  # The stencils lay out their work anew for new rows.
-        self._band = aligned(self._entries + ALL_SPARE, precision)
-        self._pivots: Floats = np.empty(len(self._rows), precision)
-        self._work = aligned(len(self._rows), precision)
-        self._below: Floats = (np.arange(BLOCK)[:, None] < np.arange(BLOCK)).astype(precision)
-        together = min(1 + self.half_bandwidth * self._band.itemsize // _ROW_BYTES, _MOST_TOGETHER)
-        length = BLOCK * self.half_bandwidth + _SQUARE
-        self._rooms = [aligned(together * length, precision).reshape(together, -1) for _ in range(self._threads)]
+        self._band = aligned(self._ends[-1].stop + ALL_SPARE, precision)
+        for end in self._ends:
+            end.allocate(self._band, self._sharing)
+        if middle := self._middle:
+            middle.allocate(self._band, 1)
+            middle.x, middle.inverse_pivots = (
+                self._ends[0].x[self._start :],
+                self._ends[0].inverse_pivots[self._start :],
+            )
 
     @property
     def pivots(self) -> Floats:
         """D of the last factorization."""
-        return 1 / self._pivots[: self.size]
+        return 1 / self._in_order([end.inverse_pivots for end in self._ends])
 
-    @property
-    def half_bandwidth(self) -> int:
-        return BLOCK * int((np.arange(len(self._first)) + 1 - self._first).max())
+    def _in_order(self, vectors: list[Floats]) -> Floats:
+        """From one vector for each end."""
+        top, *bottom = vectors
+        own = [each[::-1][len(top) - self._start :] for each in bottom]
+        return np.concatenate([top, *own], dtype=float)[: self.size]
 
     def factor(self, parts: Sequence[Stiffness]) -> int:
         threads, share = self._threads, -(-len(self._band) // self._threads)
@@ -82,8 +92,7 @@ class BandedSolver:
         self._band[self._padding] = 1.0
         for stencils, moduli in parts:
             stencils.add_to_band(self._band, self._rows, moduli, threads)
-        matrix, queue = (self._band, self._origin, self._first, self._pivots), new_queue() if threads > 1 else ALONE
-        negatives = sum(side_by_side(lambda n: _factor(*matrix, self._below, self._rooms[n], queue, n), threads))
+        negatives = self._eliminate()
         if self._tests_left:
             error = self._error(parts)
             self._tests_left = 0 if error <= MOST_ERROR / 5 else self._tests_left - 1
@@ -93,140 +102,56 @@ class BandedSolver:
                 return self.factor(parts)
         return negatives
 
+    def _eliminate(self) -> int:
+        if self._threads == 1:
+            negatives = sum(end.factor() for end in self._ends)
+        else:
+            queues = [(end, new_queue()) for end in self._ends]
+            jobs = [(end, queue, thread) for end, queue in queues for thread in range(self._sharing)]
+            negatives = sum(side_by_side(lambda number: Band.factor(*jobs[number]), len(jobs)))
+        if not self._middle:
+            return negatives
+        self._band[self._overlap[0]] += self._band[self._overlap[1]]
+        return negatives + self._middle.factor()
+
     def _error(self, parts: Sequence[Stiffness]) -> float:
         forces = 0.618034 * np.arange(self.size) ** 1.5 % 1 - 0.3
         solution = self.solve(forces)
         return float(abs(self.solve(forces - times(parts, solution))).max() / abs(solution).max())
 
     def solve(self, right_side: Floats) -> Floats:
-        solution = np.empty(self.size)
-        given = self._band, self._origin, self._first, self._end, self._pivots, self._work, right_side, solution
-        if self._threads == 1:
-            _solve(*given, ALONE, 0)
+        top, size = self._ends[0].x, self.size
+        if not self._middle:
+            top[:size], top[size:] = right_side, 0.0
+            self._ends[0].substitute(True, True)
+            return top[:size].astype(float)
+        bottom, middle = self._ends[1].x[::-1], self._middle.x
+        top[:], bottom[:] = right_side[: len(top)], 0.0
+        bottom[len(middle) : size - self._start] = right_side[len(top) :]
+        self._at_both_ends(lambda end: end.substitute(True, False))
+        middle += bottom[: len(middle)]
+        self._middle.substitute(True, True)
+        bottom[: len(middle)] = middle
+        self._at_both_ends(lambda end: end.substitute(False, True))
+        return self._in_order([end.x for end in self._ends])
+
+    def _at_both_ends(self, work: Callable[[Band], None]) -> None:
+        if self._threads > 1 and len(self._band) >= _ENTRIES_TO_SUBSTITUTE:
+            side_by_side(lambda number: work(self._ends[number]), 2)
         else:
-            side_by_side(partial(_solve, *given, new_queue()), self._threads)
-        return solution
+            for end in self._ends:
+                work(end)
 
 
-@kernel
-def _factor(
-    band: Floats,
-    origin: Integers,
-    first: Integers,
-    pivots: Floats,
-    below: Floats,
-    room: Floats,
-    queue: np.ndarray,
-    thread: int,
-) -> int:
-    """By groups of rows of blocks. The inverse of each diagonal block of L replaces it, and `pivots` takes that of D.
-
-    `room` is for the group's rows of L D. They need the rows just before only at their end, so threads overlap.
-    """
-    negatives, ready, group, (together, length), rows = 0, 0, -1, room.shape, room.ravel()
-    groups = -(-len(first) // together)
-    while True:
-        group = next_row(queue, thread, group, groups)
-        if group >= groups:
-            return negatives
-        start, end = together * group, min(together * (group + 1), len(first))
-        for j in range(first[start], end):
-            if ready < group and ready * together <= j:
-                ready = wait_for(queue, min(j // together + 1, group), group)
-            for i in range(max(start, j), end):
-                if j < first[i]:
-                    break
-                here, own, done, row = (
-                    origin[i] + _SQUARE * j,
-                    origin[j],
-                    _SQUARE * (j - first[i]),
-                    length * (i - start),
-                )
-                earlier = own + _SQUARE * first[i]
-                subtract_blocks(band, here, rows, row, band, earlier, done // BLOCK)
-                if j == i:
-                    negatives += _invert(band, here, pivots, BLOCK * i, below, rows, row)
-                    continue
-                store_product(rows, row + done, BLOCK, band, here, BLOCK, band, own + _SQUARE * j, BLOCK, BLOCK)
-                for k in range(BLOCK):
-                    store(band, here + BLOCK * k, load8(rows, row + done + BLOCK * k) * item(pivots, BLOCK * j + k))
-
-
-@pointwise
-def _invert(band: Floats, diagonal: int, pivots: Floats, unknown: int, below: Floats, work: Floats, at: int) -> int:
-    """Factor one diagonal block, whose first `unknown` is given, and count its negative pivots."""
-    negatives = 0
-    for k in range(BLOCK):
-        store(work, at + BLOCK * k, load8(band, diagonal + BLOCK * k))
-        store(band, diagonal + BLOCK * k, 0.0 * load8(below, 0))
-        band[diagonal + (BLOCK + 1) * k] = 1.0
-    for k in range(BLOCK):
-        own = at + BLOCK * k
-        pivot = item(work, own + k)
-        negatives += not pivot > 0.0
-        pivots[unknown + k] = inverse = 1.0 / pivot
-        column = load8(work, own) * load8(below, BLOCK * k) * inverse
-        for later in range(k + 1, BLOCK):
-            store(work, at + BLOCK * later, load8(work, at + BLOCK * later) - column * item(work, own + later))
-        for place in range(diagonal, diagonal + BLOCK * (k + 1), BLOCK):
-            store(band, place, load8(band, place) - column * item(band, place + k))
-    return negatives
-
-
-@pointwise
-def _times(band: Floats, at: int, x: Floats, start: int) -> float:
-    """A block times the entries of x from `start`."""
-    low = load8(band, at) * item(x, start) + load8(band, at + 8) * item(x, start + 1)
-    high = load8(band, at + 32) * item(x, start + 4) + load8(band, at + 40) * item(x, start + 5)
-    low = low + load8(band, at + 16) * item(x, start + 2) + load8(band, at + 24) * item(x, start + 3)
-    return low + (high + load8(band, at + 48) * item(x, start + 6) + load8(band, at + 56) * item(x, start + 7))
-
-
-@kernel
-def _solve(
-    band: Floats,
-    origin: Integers,
-    first: Integers,
-    end: Integers,
-    pivots: Floats,
-    x: Floats,
-    right_side: Floats,
-    solution: Floats,
-    queue: np.ndarray,
-    thread: int,
-) -> None:
-    """The turns in the queue: reading the right side, the rows forward, the columns backward, and the solution."""
-    count, zero, ready, turn = len(first), 0.0 * load8(pivots, 0), 0, -1
-    none, last = (zero, zero, zero, zero, zero, zero, zero, zero), 2 * count + 1
-    while turn < last:
-        turn = next_row(queue, thread, turn, last + 1)
-        if turn == 0:
-            store(x, len(pivots) - BLOCK, zero)
-            for k in range(len(right_side)):
-                x[k] = right_side[k]
-        elif turn <= count:
-            i, total, j = turn - 1, zero, item(first, turn - 1)
-            while True:
-                ready = wait_for(queue, min(j + 2, turn), turn)
-                while j < ready - 1:
-                    total += _times(band, item(origin, i) + _SQUARE * j, x, BLOCK * j)
-                    j += 1
-                if ready == turn:
-                    break
-            store(x, BLOCK * i, load8(x, BLOCK * i) - total)
-            store(x, BLOCK * i, _times(band, item(origin, i) + _SQUARE * i, x, BLOCK * i))
-        elif turn < last:
-            j, sums, i = last - 1 - turn, none, item(end, last - 1 - turn) - 1
-            while True:
-                ready = wait_for(queue, min(last - i, turn), turn)
-                while i >= last - ready:
-                    sums = add_columns(sums, band, item(origin, i) + _SQUARE * j, load8(x, BLOCK * i))
-                    i -= 1
-                if ready == turn:
-                    break
-            total = load8(x, BLOCK * j) * load8(pivots, BLOCK * j) - sums_of(sums)
-            store(x, BLOCK * j, sums_of(add_columns(none, band, item(origin, j) + _SQUARE * j, total)))
-        elif turn == last:
-            wait_for(queue, turn, turn)
-            for k in range(len(solution)):
-                solution[k] = x[k]
+def _two_ends(whole: Band) -> list[Band]:
+    """The top, and the bottom in reverse order. They take equal work, and overlap in the middle that parts them."""
+    count = len(whole.first)
+    work = np.cumsum((np.arange(1, count + 1) - whole.first) ** 2)
+    centre = int(np.searchsorted(work, work[-1] / 2))
+    start = (int(whole.first[centre]) + centre) // 2
+    stop = int(whole.end[start - 1])
+    if not 0 < start < stop < min(count, start + count // 4):  # A short, wide band would be mostly middle.
+        return [whole]
+    top = Band(whole.first[:stop], start)
+    first: Integers = np.minimum(count - whole.end[start:][::-1], count - stop).astype(np.int32)
+    return [top, Band(first, count - stop, top.stop)]

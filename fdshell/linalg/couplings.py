@@ -11,6 +11,7 @@ import numpy as np
 
 from fdshell.compiled import Floats, Integers, kernel, pointwise
 from fdshell.lanes import item, load8, store
+from fdshell.linalg.assembly import place_of
 from fdshell.linalg.stencils import Ties
 from fdshell.linalg.tile import BLOCK, add_columns, aligned, store_transposed
 from fdshell.threads import MOST_THREADS, side_by_side
@@ -40,7 +41,7 @@ class Couplings:
         self._rows: np.ndarray | None = None
 
     def widen_profile(self, first: Integers) -> None:
-        self._located(first, np.empty(0, dtype=np.int64), 0, np.empty(0, dtype=np.uint32), 0)
+        self._located(first, np.empty((0, 2), dtype=np.int64), 0, np.empty(0, dtype=np.uint32), 0)
 
     def add_to_band(self, band: Floats, rows: np.ndarray, moduli: Floats, threads: int) -> None:
         if rows is not self._rows:
@@ -207,7 +208,7 @@ def _locate(
                 low, high = min(one, item(unknown, other_node)), max(one, item(unknown, other_node))
                 if 0 <= low < high:
                     if len(rows):
-                        places[np.uintp(batch * width * SPARE + value)] = item(rows, high) + BLOCK * low
+                        places[np.uintp(batch * width * SPARE + value)] = place_of(rows, high, low)
                     elif low < item(first, high):
                         first[np.uintp(high)] = low
                     continue
@@ -220,7 +221,7 @@ def _locate(
                             others[listed, 0], others[listed, 1], others[listed, 2] = (
                                 batch,
                                 value,
-                                rows[high] + BLOCK * low,
+                                place_of(rows, high, low),
                             )
                             factors[listed] = tie_weight[tie] * tie_weight[other] * (1 + (low == high))
                         listed += 1

@@ -79,7 +79,7 @@ class Stencils:
         np.minimum.at(first, self.unknowns, self.unknowns[:, :1])
 
     def add_to_band(self, band: Floats, rows: np.ndarray, moduli: Floats, threads: int = 1) -> None:
-        """Add G^T H G to the lower band, whose entry (row, column) is band[rows[row] + BLOCK column]."""
+        """Add G^T H G to the lower triangle of a band, at the places that `place_of` finds from its `rows`."""
         add_to_band(band, rows, *self._table, np.asfortranarray(moduli))
 
 

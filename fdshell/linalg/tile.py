@@ -181,6 +181,21 @@ def add_columns(sums: tuple, block: Floats, at: int, x: float) -> tuple:
     )
 
 
+@intrinsic
+def _prefetch_block(_: Any, array: Any, at: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        word, start = ir.IntType(32), builder.bitcast(data_at(context, builder, array, *values), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [start.type, word, word, word])
+        prefetch = builder.module.declare_intrinsic("llvm.prefetch", [start.type], kind)
+        for line in range(0, BLOCK * array.dtype.bitwidth, 64):
+            builder.call(prefetch, [builder.gep(start, [word(line)]), word(0), word(2), word(1)])
+
+    return types.void(array, types.intp), generate
+
+
+prefetch_block: Any = _prefetch_block  # into the second cache, for reading
+
+
 def aligned(size: int, precision: type) -> Floats:
     """Zeros that start on a line of the cache. A vector that straddles two takes two loads."""
     room: Floats = np.zeros(size + 16, precision)

@@ -5,7 +5,7 @@ import pytest
 
 import fdshell
 from fdshell import threads
-from fdshell.linalg import banded
+from fdshell.linalg import band, banded
 from fdshell.shell import part
 
 STEPPED = {
@@ -21,16 +21,17 @@ STEPPED = {
 def test_any_number_of_threads_gives_the_same_path(angle, monkeypatch):
     monkeypatch.setattr(banded, "_ENTRIES_A_THREAD", 1000)
     monkeypatch.setattr(banded, "_WIDTH_A_THREAD", 8)
+    monkeypatch.setattr(banded, "_ENTRIES_TO_SUBSTITUTE", 1000)
     monkeypatch.setattr(part, "_POINTS_A_THREAD", 50)
     shared, pool = [], threads._pool
     monkeypatch.setattr(threads, "_pool", lambda process: shared.append(process) or pool(process))
     case, paths = fdshell.Case(**STEPPED, weld={"angle": angle}), []
-    for count, row_bytes in (("1", 10**9), ("3", 200)):  # The second factors several rows together, too.
-        monkeypatch.setattr(banded, "_ROW_BYTES", row_bytes)
+    for count, row_bytes in (("1", 10**9), ("2", 10**9), ("5", 200)):  # The last shares each end's rows, in groups.
+        monkeypatch.setattr(band, "_ROW_BYTES", row_bytes)
         monkeypatch.setenv("OMP_NUM_THREADS", count)
         paths.append(fdshell.run(case).path.load_factor)
-        assert bool(shared) == (count == "3")
-    np.testing.assert_array_equal(*paths)
+        assert bool(shared) == (count != "1")
+        np.testing.assert_array_equal(paths[-1], paths[0])
 
 
 @pytest.mark.parametrize(("given", "count"), [("1", 1), ("3,2", 3), ("0", 1), ("500", 8), ("", 5), ("all", 5)])
