@@ -19,6 +19,7 @@ from fdshell.materials.laws import TWO_SURFACE
 from fdshell.shell import strains
 from fdshell.shell.description import Field, Loads
 from fdshell.shell.grid import Grid
+from fdshell.shell.initial_shape import initial_slopes
 from fdshell.shell.loads import load_vector
 from fdshell.shell.part import Part
 from fdshell.shell.plates import Plates
@@ -147,6 +148,10 @@ class ShellStructure:
     def strain_used(self, displacement: Floats) -> float:
         derivatives = self.grid.stencils.apply(displacement)
         stretches = derivatives[:, [strains.U_X, strains.STRETCH]].reshape(*self.grid.area.shape, 2)
+        if self._hoop_strain is not None and self.grid.shell.deviation:
+            # Lobes deepen with hardly any strain. Without this term, they would seem to have a hundred times as much.
+            tilt = initial_slopes(self.grid, self.grid.shell.deviation)[strains.TILT0 - strains.W0_X]
+            stretches[..., 1] += tilt * derivatives[:, strains.TILT].reshape(self.grid.area.shape)
         used = abs(stretches).max(axis=(1, 2)) / self._failure_strain
         if self._hoop_strain is not None:
             poisson = self.wall.constants[self.wall.strake, POISSON_RATIO, None]
