@@ -27,7 +27,6 @@ _LOST_MISS = 0.5  # from which a guide no longer shows the way
 _STIFF = 0.06  # a guide's softness above which no mode is about to buckle
 # Of the first slope. So near its peak no guide is stiff: a tower's softest mode is its sway, until the wall gives way.
 _LEVEL = 0.03
-_UNFORKED = 0.2  # a softness above which the paths of two flaws, or two grids, have not begun to part
 # The share of the load that a step may add, over the softness. That is about the share that is left to a branch.
 _RISE, _LEAST_RISE = 0.6, 0.008
 _BUCKLED_RISE = 2.0  # A wall that has stiffened again after a local buckle stays soft, however far its next branch is.
@@ -94,11 +93,9 @@ class Path:
     def last(self) -> Point:
         return self.points[-1]
 
-    def as_guide(self, carry: Callable[[Floats], Floats] = lambda same: same, while_stiff: bool = False) -> Guide:
-        """Up to its first corner; or only `while_stiff`, so that another flaw is free to take another way."""
-        points = list(
-            takewhile(lambda p: math.isfinite(p.miss) and (p.softness > _UNFORKED or not while_stiff), self.points)
-        )
+    def as_guide(self, carry: Callable[[Floats], Floats] = lambda same: same, softest: float = -math.inf) -> Guide:
+        """Up to its first corner; or only above the `softest`, so that another flaw is free to take another way."""
+        points = list(takewhile(lambda p: math.isfinite(p.miss) and p.softness > softest, self.points))
         softness = [p.softness * (p.slope > _LEVEL * self.points[0].slope) for p in points]
         return Guide([p.position for p in points], [p.state for p in points], softness, carry)
 

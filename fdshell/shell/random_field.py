@@ -29,7 +29,8 @@ class Waves:
             return (along[:, 0] @ around.T).real
         return (along * around).real.sum(axis=-1)
 
-    def scaled(self, factor: float) -> "Waves":
+    def scaled(self, factor: complex) -> "Waves":
+        """A complex factor shifts the phase of every wave."""
         return replace(self, amplitudes=factor * self.amplitudes)
 
     def root_mean_square(self, height: float) -> float:

@@ -7,12 +7,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar, cast
 
+from fdshell.materials.laws import PERFECTLY_PLASTIC
 from fdshell.path.steps import NoEquilibriumError, Point
 from fdshell.solver.flaws import finer, scout, weakest, worth_scouting
-from fdshell.solver.ladder import Level, Progress, level_of, levels, usable
+from fdshell.solver.ladder import Level, Progress, grid_is_given, level_of, levels, usable
 from fdshell.solver.levels import step_fineness
 from fdshell.solver.problem import Problem
-from fdshell.solver.refinement import spacing_at
+from fdshell.solver.refinement import is_plain, spacing_at
 from fdshell.solver.solution import HeldLoadError, Solution
 
 Kind = TypeVar("Kind", bound=Solution)
@@ -20,6 +21,9 @@ Kind = TypeVar("Kind", bound=Solution)
 # Of the tolerance. Two grids can agree by chance, and neither shows the error of the steps that they share.
 _UNSEEN = 0.6
 _FASTEST = 3.0  # ratio of one change to the next that is believed. Fourth order would give 3.8.
+# A plain tube's first grid has about three times the error of its second. These are a fit to studies/random_cases.py:
+# the share of their difference that is left, and the part that neither shows.
+_FITTED_SHARE, _FITTED_UNSEEN, _FITTED_TOLERANCE = 0.5, 0.7, 0.01
 
 
 def refine(
@@ -114,9 +118,21 @@ def error_estimate(solutions: list[Kind]) -> float:
     coarse, fine = solutions[-2:]
     if coarse.load_factor is None or not fine.load_factor:
         return 1.0
-    # The coarse path answers to one of the two signs. The gap between them is the flaw's spread, not the grid's error.
-    change = min(abs(coarse.load_factor / each - 1) for each in (fine.load_factor, fine.other_sign) if each)
+    # The coarse path answers to one of the flaw's phases. The gap between them is their spread, not the grid's error.
+    change = min(abs(coarse.load_factor / each - 1) for each in (fine.load_factor, *fine.rivals))
+    if len(solutions) == 2 and _like_the_fitted(fine):
+        return math.hypot(_FITTED_SHARE * change, _FITTED_UNSEEN * fine.problem.case.analysis.tolerance)
     if len(solutions) > 2 and (first := solutions[-3].load_factor):
         rate = (first - coarse.load_factor) / (coarse.load_factor - fine.load_factor or math.inf)
         change /= min(max(rate, 2.0), _FASTEST) - 1
     return math.hypot(change, _UNSEEN * fine.problem.case.analysis.tolerance)
+
+
+def _like_the_fitted(solution: Solution) -> bool:
+    """Whether it is a short, plain tube of perfectly plastic steel that yields, on the usual grids."""
+    case, shell = solution.problem.case, solution.problem.shell
+    usual_grids = case.analysis.tolerance >= _FITTED_TOLERANCE and not grid_is_given(case)
+    waves_alone = all(each.shape == "sine" for each in case.imperfections if each.amplitude)
+    short = not shell.finite_plates and {shell.bottom, shell.top} <= {"BC1r", "BC1f"}
+    yields = solution.flaw is not None and shell.laws[0].kind == PERFECTLY_PLASTIC
+    return usual_grids and waves_alone and short and yields and is_plain(solution.problem)

@@ -5,6 +5,8 @@ one plain path. How widely to search goes by the shape of the case, not by what 
 the case cannot change the search.
 """
 
+import cmath
+import contextlib
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -23,11 +25,16 @@ from fdshell.solver.solution import Solution
 
 # A flaw has every wave up to about these shares of the classical buckle's wave number, along and round the wall.
 _ALONG, _AROUND = 1.1, 0.4
-# From so many places that can fail, the weakest path goes by the flaw's sign. The first grid often cannot tell
-# which, so the finer ones try both, unless they are costly.
+# From so many places that can fail, the weakest path goes by the phase of the flaw's waves. The first grid often
+# cannot tell which, so the finer ones try each, unless they are costly.
 _MANY_PLACES = 7.0
+# A wave and its reverse can both have a node where the wall is weakest. Of three phases, one has half its height there.
+_PHASES = cmath.exp(2j * math.pi / 3), cmath.exp(-2j * math.pi / 3)
 # From a few places to many the steps shorten, to this share. A long one can pass the point where two paths part.
 _FEW, _SHORTER = 5.0, 0.35
+# The softness down to which a guide is followed among many places. Above the first, paths have not begun to part. But
+# guided steps trust old tangents, and below the second their errors stay in the wall as plastic strain, like a flaw.
+_UNFORKED, _UNYIELDED = 0.2, 0.7
 _DECISIVE_DENT = 0.1  # in thicknesses: fifty times the usual flaw, so the wall fails there
 _ROUGH = 2.0  # times the flaw: the short waves of a random imperfection then choose the path
 _AS_USED = 0.95  # of the most used section, where the stress varies along the wall
@@ -52,7 +59,7 @@ def weakest(problem: Problem, unsolved: Callable[[Problem], Solution], known_sha
     """
     flawed, applies = None, _applies(problem)
     if applies and known_share > _SURE_SHARE:
-        return _partly_flawed(replace(unsolved(with_room_for_flaws(problem)), both_signs=False), known_share)
+        return _partly_flawed(replace(unsolved(with_room_for_flaws(problem)), all_phases=False), known_share)
     if applies and _is_rough(problem):
         return _flawed(unsolved(problem), 1.0)
     if applies and not problem.symmetry.waves and _slenderness(problem) < _MAY_BE_ELASTIC:
@@ -90,7 +97,7 @@ def scout(problem: Problem, unsolved: Callable[[Problem], Solution]) -> tuple[So
     solution = _ideal(unsolved(problem))
     share = _flaw_share(solution)
     if _applies(problem) and solution.limit.kind != "peak" and share >= _LEAST_SHARE:  # It may carry much more.
-        solution = _flawed(replace(unsolved(with_room_for_flaws(problem)), both_signs=False), share)
+        solution = _flawed(replace(unsolved(with_room_for_flaws(problem)), all_phases=False), share)
         share = 1.0 if solution.plastic_strain() >= _WIDELY_PLASTIC else share
     return solution, share
 
@@ -153,20 +160,26 @@ def flaw_of(problem: Problem) -> Waves:
 
 def _follow(solution: Solution, coarser: Solution) -> Solution:
     """The solution that governs with the flaw of a coarser grid. Where few places can fail, its path shows the way."""
-    solution.flaw, solution.spread, solution.both_signs = coarser.flaw, coarser.spread, coarser.both_signs
+    solution.flaw, solution.spread, solution.all_phases = coarser.flaw, coarser.spread, coarser.all_phases
     coarser.path.lighten(coarser.limit.at)
     solution.fineness *= _step_share(solution)
-    many = _places(solution.problem) >= _MANY_PLACES
-    solution.solve(lambda grid: coarser.path.as_guide(interpolation(coarser.structure.grid, grid), while_stiff=many))
-    # Where both signs have been tried, they are tried again unless they were as strong, or the grid is costly.
+    softest = _softest_guide(solution)
+    solution.solve(lambda grid: coarser.path.as_guide(interpolation(coarser.structure.grid, grid), softest))
+    # Where the phases have been tried, they are tried again unless they were as strong, or the grid is costly.
     settled = coarser.spread > 0 and (coarser.spread < coarser.precision or solution.costly)
-    return solution if settled else _weaker_sign(solution)
+    return solution if settled else _weakest_phase(solution)
 
 
 def _step_share(solution: Solution) -> float:
     """Only thin walls are costly, and they form lobes long before they fail, so that their paths do not part."""
     share = min(max((_places(solution.problem) - _FEW) / (_MANY_PLACES - _FEW), 0.0), 1.0)
-    return 1.0 if solution.costly or not solution.both_signs else 1 - (1 - _SHORTER) * share
+    return 1.0 if solution.costly or not solution.all_phases else 1 - (1 - _SHORTER) * share
+
+
+def _softest_guide(solution: Solution) -> float:
+    if _places(solution.problem) < _MANY_PLACES:
+        return -math.inf
+    return _UNFORKED if solution.costly else _UNYIELDED
 
 
 def _half_wave(problem: Problem) -> float:
@@ -204,31 +217,27 @@ def _flawed(blank: Solution, share: float) -> Solution:
     if solution.load_factor and _hides_a_weaker_mode(solution):
         whole = replace(problem, symmetry=replace(problem.symmetry, meridian=0))
         return _flawed(replace(blank, problem=whole), share)
-    return _weaker_sign(solution) if solution.costly else solution
+    return _weakest_phase(solution) if solution.costly else solution
 
 
-def _weaker_sign(solution: Solution) -> Solution:
-    problem = solution.problem
+def _weakest_phase(solution: Solution) -> Solution:
+    """Of the solution, and those with its flaw in other phases. It takes over their spread and their work."""
+    problem, flaw = solution.problem, solution.flaw
     matters = _MANY_PLACES <= _places(problem) < _MOST_PLACES and not _is_rough(problem)
-    if not (matters and solution.both_signs and solution.flaw and solution.load_factor):
+    if not (matters and solution.all_phases and flaw and solution.load_factor):
         return solution
-    other = replace(solution, flaw=solution.flaw.scaled(-1.0), spread=0.0, structures=[], plastic_enough=math.inf)
-    try:
-        other.solve(lambda grid: solution.path.as_guide(while_stiff=True), solution)
-    except NoEquilibriumError:
-        return solution
-    finally:
-        solution.path.newton.forget()  # The other has used its solver.
-    solution.other_sign, other.other_sign = other.load_factor, solution.load_factor
-    return _weaker(solution, other)
-
-
-def _weaker(*both: Solution) -> Solution:
-    """It takes over the other's spread, and the count of its work."""
-    low, high = sorted(both, key=lambda each: each.load_factor or math.inf)
-    if low.load_factor and high.load_factor:
-        low.spread = max(low.spread, high.load_factor * (1 + high.spread) / low.load_factor - 1)
-    low.structures[:0] = high.structures
+    found = [solution]
+    # A mirror plane at mid-length leaves only the sign free.
+    for phase in (-1.0,) if solution.costly or problem.symmetry.mid_length else _PHASES:
+        other = replace(solution, flaw=flaw.scaled(phase), spread=0.0, structures=[], plastic_enough=math.inf)
+        with contextlib.suppress(NoEquilibriumError):
+            other.solve(lambda grid: solution.path.as_guide(softest=_softest_guide(solution)), solution)
+            found.append(other)
+    low = min(found, key=lambda each: each.load_factor or math.inf)
+    low.path.newton.forget()  # The others have used its solver.
+    low.rivals = [each.load_factor for each in found if each.load_factor]
+    low.spread = max((each.load_factor or 0.0) * (1 + each.spread) for each in found) / min(low.rivals) - 1
+    low.structures[:0] = [structure for each in found if each is not low for structure in each.structures]
     return low
 
 

@@ -104,7 +104,7 @@ def _stretch(problem: Problem, wanted: Density, strake: int, low: float, high: f
         centres += [] if long_waves else [shell.length / 2]
         reach = buckle * (1 if long_waves else _ZONE)
         # Under end loads alone, a plain tube's edges can only bulge, and longer buckles go to its middle.
-        edges = (low, high) if _is_plain(problem) else ()
+        edges = (low, high) if is_plain(problem) else ()
         reaches = [_EDGE_ZONE * buckle if centre in edges else reach for centre in centres]
         zones += [(buckle, centre - own, centre + own) for centre, own in zip(centres, reaches, strict=True)]
     else:
@@ -123,7 +123,7 @@ def _stretch(problem: Problem, wanted: Density, strake: int, low: float, high: f
     return _Stretch(strake, heights, intervals)
 
 
-def _is_plain(problem: Problem) -> bool:
+def is_plain(problem: Problem) -> bool:
     shell, loaded = problem.shell, (problem.growing, problem.held)
     uneven = problem.sheared or shell.tapered or shell.rings or shell.strakes[1:] or shell.support != "simple"
     return not uneven and not any(loads.pressure or loads.traction or loads.unit_weight for loads in loaded)

@@ -1,7 +1,7 @@
 """One path on one grid: that of a flawed wall, or that of the ideal one with as much symmetry as its failure allows."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from fdshell.arrays import on_host
@@ -47,9 +47,9 @@ class Solution:
     enough: float = math.inf  # the load factor at which a flawed path stops, as the ideal one then governs
     plastic_enough: float = math.inf  # the plastic strain at which it stops, as the path with the full flaw governs
     branching: bool = True  # whether a wall that has yielded is followed past a bifurcation
-    both_signs: bool = True  # whether the flaw may be tried reversed too
+    all_phases: bool = True  # whether the flaw may be tried in other phases too
     spread: float = 0.0  # of the strengths with other flaws, above this one
-    other_sign: float | None = None  # the strength with the flaw reversed
+    rivals: Sequence[float] = ()  # the strengths with each phase of the flaw that was tried
     structures: list[ShellStructure] = field(default_factory=list)  # all that it has used; the last is its own
     unstable_class: Symmetry | None = None  # what the mode of the limit needs, if the structure hides it
 

@@ -99,7 +99,7 @@ begun = next(i for i, stage in enumerate(stages) if stage.startswith("grid"))
 early, late = set(stages[:begun]), {{stage for stage in stages[begun:] if stage.startswith("kernel")}}
 assert all(stage.startswith("kernel") for stage in early), early
 # Only a band that proves to need double precision loads its kernels a second time.
-assert late <= early & {{"kernel _add", "kernel _factor", "kernel _solve"}}, late
+assert late <= early & {{"kernel _add", "kernel _factor", "kernel _substitute"}}, late
 assert "scipy.linalg" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", script], check=True)

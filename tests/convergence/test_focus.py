@@ -59,7 +59,7 @@ def test_a_slow_path_beyond_a_bifurcation_is_left_unless_asked_for(monkeypatch):
 
 def test_a_slow_grid_waits_for_a_given_tolerance(monkeypatch):
     monkeypatch.setattr(solution, "_LONG_PATH", 0.0)
-    case = fdshell.Case(**random_tables(4), analysis={"strain": "logarithmic", "stop_at": 1})
+    case = fdshell.Case(**random_tables(2), analysis={"strain": "logarithmic", "stop_at": 1})
     spared, asked = fdshell.run(case), fdshell.run(case.replace({"analysis.tolerance": 0.01}))
     assert len(spared.grids) == 2 < len(asked.grids)
     assert spared.error_estimate > 0.01 > asked.error_estimate
@@ -78,5 +78,5 @@ def test_a_history_keeps_its_nodes_all_round(monkeypatch):
 def test_three_grids_leave_no_more_than_the_estimate(ratio):
     """Errors that shrink by a fixed ratio, from second order to fourth."""
     problem, errors = SimpleNamespace(case=WELDED), [0.1 / ratio**number for number in range(3)]
-    solutions = [SimpleNamespace(problem=problem, other_sign=None, load_factor=1 + error) for error in errors]
+    solutions = [SimpleNamespace(problem=problem, rivals=(), flaw=None, load_factor=1 + error) for error in errors]
     assert 0.97 * errors[-1] < error_estimate(solutions) < 2 * errors[-1]
