@@ -109,6 +109,10 @@ def _is_uniform(case: Case) -> bool:
     return len(case.strakes) == 1 and not (case.rings or graded or others or sheared or is_tapered(case.strakes))
 
 
+def is_pressed_inward(case: Case) -> bool:
+    return bool(case.wind or (case.pressure and max(case.pressure.bottom, case.pressure.top) > 0))
+
+
 def dimple_parameter(case: Case, field: Field) -> float:
     """The largest depth over gauge length, in any strake.
 
@@ -142,9 +146,9 @@ def dimple_parameter(case: Case, field: Field) -> float:
 
 def _gauges(case: Case, strake: Strake) -> list[float]:
     """The one for axial compression, which is laid both ways; then any for hoop compression, which is laid round."""
-    radius, pressure = (strake.bottom_radius + strake.top_radius) / 2, case.pressure
+    radius = (strake.bottom_radius + strake.top_radius) / 2
     gauges = [4 * math.sqrt(radius * strake.thickness)]
-    if case.wind or (pressure and max(pressure.bottom, pressure.top) > 0):
+    if is_pressed_inward(case):
         bay = np.diff(sorted([0.0, case.cylinder.length, *(ring.position for ring in case.rings)])).max()
         gauges.append(min(2.3 * float(bay**2 * radius * strake.thickness) ** 0.25, radius))
     return gauges

@@ -13,7 +13,7 @@ from fdshell.analyses import strength
 from fdshell.analyses.buckling import buckle
 from fdshell.analyses.check import check
 from fdshell.analyses.design_loads import bare
-from fdshell.analyses.equivalent import COLUMN_CURVES, DIMPLE_PARAMETER, SHAPES, candidates, scaled
+from fdshell.analyses.equivalent import COLUMN_CURVES, DIMPLE_PARAMETER, SHAPES, candidates, is_pressed_inward, scaled
 from fdshell.batch.batch import Batch
 from fdshell.batch.store import Store
 from fdshell.batch.workers import open_workers
@@ -33,6 +33,8 @@ from fdshell.solver.plastic_limit import plastic_limit
 # The standard asks whether an imperfection 10 % shallower is worse.
 DEPTHS = (0.25, 0.5, 0.9, 1.0)
 _DEEPEST, _MOST_DEPTHS = 4, 50
+# The standard's criterion C3, in radians. Under pressure, deep lobes grow on and on with no peak.
+_TOLERABLE_ROTATION = 0.1
 
 
 @announcing
@@ -79,6 +81,8 @@ def solve_gmnia(
     names = _checked_shapes(case, shapes)
     base = bare(case).replace({"weld": None})
     perfect = base.replace({"imperfection": None})
+    if _limits_rotation(case):
+        base = base.replace({"analysis.rotation_limit": _TOLERABLE_ROTATION})
 
     def reporting(name: str) -> Progress:
         return lambda stage, fraction: progress(f"{name}: {stage}", 0.0) if progress else None
@@ -180,6 +184,10 @@ def _checked_shapes(case: Case, shapes: str | Sequence[str] | None) -> list[str]
     return list(dict.fromkeys(names))
 
 
+def _limits_rotation(case: Case) -> bool:
+    return is_pressed_inward(case) and not case.analysis.rotation_limit
+
+
 def _is_slender(case: Case) -> bool:
     compressed = case.reference_loads[0] > 0 or held_end_loads(case).force > 0
     return compressed and column_slenderness(case, case.plastic_force or 0.0) > STOCKY_COLUMN
@@ -200,6 +208,11 @@ def _notes(case: Case, quality: str, shapes: list[str], buckling: Buckling) -> l
         f"Unconfirmed: the depth of class {quality}, {DIMPLE_PARAMETER[quality]:g} times the gauge length or 25 t, and "
         "that it covers residual stress, have not been checked against the text of EN 1993-1-6."
     ]
+    if _limits_rotation(case):
+        notes.append(
+            f"Unconfirmed: a wall rotation of {_TOLERABLE_ROTATION} rad is taken as the standard's largest tolerable "
+            "deformation. analysis.rotation_limit sets another."
+        )
     if case.welds:
         notes.append("[weld] is left out: the equivalent imperfections already stand in for residual stress.")
     if case.imperfections and "own" not in shapes:

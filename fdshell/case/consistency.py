@@ -124,6 +124,7 @@ def _check_axisymmetric(case: Parts, raw: Raw) -> None:
         "[wind]": case.wind,
         "history.rotation": case.history and case.history.rotation,
         "grid.circumferential": case.grid.circumferential,
+        "analysis.rotation_limit": case.analysis.rotation_limit,
         "a top radius": is_tapered(case.strakes),
         "held_load.moment": case.held_load and case.held_load.moment,
     } | dict.fromkeys(_given(case, raw, "shear") + _given(case, raw, "torque"), True)

@@ -57,6 +57,14 @@ class Analysis(Table):
             "Follow the falling branch down to this fraction of the strength; 1 stops just past the peak",
         ),
     ] = 0.9
+    rotation_limit: Annotated[
+        float | None,
+        Key(
+            Number(at_least=0.01, at_most=0.3),
+            "Rotation of the 2-D shell's wall, in radians, at which a path with no peak ends",
+            "0.3; in `gmnia` under external pressure, 0.1",
+        ),
+    ] = None
 
 
 class Grid(Table):

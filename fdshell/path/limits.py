@@ -15,6 +15,7 @@ _MOST_BRANCHINGS = 20
 _SHORTEST = 2e-4  # step, as a share of the path so far
 _CUT = 0.35  # of a step that found no equilibrium
 _TOO_STEEP = 4.0  # times the safe rise: a step may have passed a branch unseen
+_LIMP = 0.015  # the stiffness left to the softest mode, as a share of that at the start
 
 Stable = Callable[[State], bool]
 
@@ -49,7 +50,8 @@ def climb(
         if limit.kind not in ("peak", "bifurcation"):
             return best if load_factor < highest * (1 + precision * (limit.kind == "failed")) else limit
         if load_factor >= highest:
-            if limit.kind == "bifurcation" and not (branching and path.structure.has_yielded(path.last.state)):
+            yielded = path.structure.has_yielded(path.points[limit.at].state)
+            if limit.kind == "bifurcation" and not (branching and yielded):
                 return limit
             best, highest = limit._replace(beyond=None), load_factor
         outcome = descend(path, limit.beyond, (1 - REAL_FALL) * highest, highest)
@@ -93,13 +95,16 @@ def _rise(
             # A long plastic increment makes its own tangent too soft. Hill's solid decides.
             point = path.with_rate_tangent(point)
         used = path.structure.range_used(point.state)
-        if used > 1.02 and rise > allowed / 4:
-            before = path.structure.range_used(last.state)
-            step *= min(max((1.01 - before) / (used - before), 0.1), 0.9)
+        if used > 1 and rise > allowed / 4 and (share := _share_in_range(path, used, allowed / rise)) < 1:
+            step *= min(max(share, 0.1), 0.9)
         elif not point.negatives and last.on_guide is None and rise > _TOO_STEEP * path.safe_rise(point):
             step *= max(0.45, 0.8 - 1.8 * path.safe_rise(point) / rise)
         elif not point.negatives and (stable_elsewhere is None or stable_elsewhere(point.state)):
             path.accept(point)
+            # The slightest asymmetry rounds off a stable bifurcation, so that no tangent is singular.
+            buckled = None if path.light_below else outlived_buckle(path.points)
+            if buckled and not path.structure.has_yielded(path.points[buckled].state):
+                return Limit("bifurcation", buckled)
             if used >= 1:
                 return Limit("deformation", at + 1)
             # Halve what is left of a step that was unstable, down to the length that locates the load well enough.
@@ -117,6 +122,26 @@ def _rise(
             else:
                 return Limit("bifurcation" if point.negatives else "hidden", at, point)
     return Limit("failed", len(path.points) - 1)
+
+
+def _share_in_range(path: Path, used: float, margin: float) -> float:
+    """What share of the step to try, to end just past the range; 1 if it is past by at most the share `margin`."""
+    growth = max(used - path.structure.range_used(path.last.state), 1e-9)
+    beyond, margin = (used - 1) / growth, min(margin, 0.02 / growth)
+    return 1.0 if beyond <= margin else 1 - beyond + margin / 2
+
+
+def outlived_buckle(points: list[Point]) -> int | None:
+    """The first place where the softest mode all but lost its stiffness, and then regained some."""
+    softest = None
+    for at, point in enumerate(points):
+        if not point.mode or point.negatives:
+            continue
+        if point.softness < (_LIMP if softest is None else points[softest].softness):
+            softest = at
+        elif softest is not None and point.softness > 2 * _LIMP:
+            return softest
+    return None
 
 
 def _crossing(path: Path, last: Point, point: Point, turned: bool) -> tuple[float, float]:

@@ -19,6 +19,8 @@ Support = Literal["simple", "cantilever", "guided"]
 # A quantity over the wall, from heights and angles that broadcast against each other.
 Field = Callable[[Floats, Floats], Floats]
 
+MOST_ROTATION = 0.3  # The curvatures are linear in the displacements, which will not do beyond this.
+
 
 @dataclass(frozen=True)
 class Strake:
@@ -67,7 +69,7 @@ class Shell:
 
     A `logarithmic` wall gives its material the logarithm of its stretch. Force and shear act on a post of the height
     `arm`. A simple support lets a `twisted` top turn about the axis. Without `finite_plates`, the end plates move by
-    linear theory.
+    linear theory. A path ends where the wall has turned by `most_rotation`.
     """
 
     radius: float
@@ -82,6 +84,7 @@ class Shell:
     arm: float = 0.0
     twisted: bool = False
     finite_plates: bool = False
+    most_rotation: float = MOST_ROTATION
 
     @property
     def laws(self) -> list[Law]:

@@ -29,9 +29,7 @@ from fdshell.shell.scales import failure_scales, is_squeezed, lobing_strain, she
 from fdshell.shell.wall import Wall
 from fdshell.structure import Slopes, State
 
-# The curvatures are linear in the displacements and the strains are small ones. Beyond these, neither will do.
-MOST_ROTATION = 0.3
-MOST_STRAIN = 0.05
+MOST_STRAIN = 0.05  # The theory's strains are small ones.
 # The theory keeps the wall's area, so a tube that yields in tension would seem to gain its strain in strength.
 MOST_EXTENSION = 0.01
 
@@ -138,7 +136,7 @@ class ShellStructure:
     def range_used(self, state: State) -> float:
         sizes = abs(self.derivatives(state.displacement)[:, : strains.K_X])
         u_x, _, w_x, _, stretch, tilt = sizes.max(axis=0).tolist()
-        used = max(max(w_x, tilt) / MOST_ROTATION, max(u_x, stretch) / MOST_STRAIN)
+        used = max(max(w_x, tilt) / self.grid.shell.most_rotation, max(u_x, stretch) / MOST_STRAIN)
         if self._shear_strain is not None:
             used = max(used, float(self._shears(self.derivatives(state.displacement)).max()) / (2 * MOST_STRAIN))
         if self.growing.force < 0 and self.has_yielded(state):

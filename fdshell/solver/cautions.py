@@ -10,7 +10,7 @@ from fdshell.case.parts import column_length
 from fdshell.case.wall import Ring, reference_radius
 from fdshell.reports.table import figures
 from fdshell.results.result import Result
-from fdshell.shell import axisymmetric, structure
+from fdshell.shell import axisymmetric, description, structure
 from fdshell.solver.ladder import grid_is_given
 from fdshell.solver.problem import Problem
 
@@ -172,7 +172,8 @@ def theory_range(case: Case) -> str:
             f"a wall rotation of {axisymmetric.MOST_ROTATION} rad, and a membrane strain of "
             f"{structure.MOST_STRAIN:.0%} on average or {axisymmetric.MOST_LOCAL_STRAIN:.0%} anywhere"
         )
-    limits = f"a wall rotation of {structure.MOST_ROTATION} rad and a membrane strain of {structure.MOST_STRAIN:.0%}"
+    rotation = case.analysis.rotation_limit or description.MOST_ROTATION
+    limits = f"a wall rotation of {rotation:g} rad and a membrane strain of {structure.MOST_STRAIN:.0%}"
     return limits + (f", or {structure.MOST_EXTENSION:.0%} on average" if case.reference_loads[0] < 0 else "")
 
 

@@ -13,6 +13,7 @@ from fdshell.case.loads import EndLoads
 from fdshell.materials.elastic import ACCUMULATED_STRAIN
 from fdshell.materials.laws import RAMBERG_OSGOOD
 from fdshell.path.driven import Station
+from fdshell.path.limits import outlived_buckle
 from fdshell.results.result import LOAD_OF, GridRun, Limit, LoadPath, Result, Shape
 from fdshell.shell.loads import end_load
 from fdshell.shell.strains import K_X, K_Y
@@ -29,7 +30,6 @@ from fdshell.structure import State
 # A rounded curve flows a little at any stress. Its wall counts as yielded from the 0.01 % proof stress on.
 _ROUNDED_YIELD = 1e-4
 _EARLY = 0.9  # of the strength
-_LIMP = 0.015  # the stiffness left to the softest mode, as a share of that at the start
 
 
 def success(solutions: list[Solution], estimate: float, descent: str, started: float) -> Result:
@@ -161,19 +161,17 @@ def _grid_run(solution: Solution, steps: int) -> GridRun:
 
 def _early_buckling(solution: Solution) -> float | None:
     """The share of the strength at which the wall all but lost its stiffness, if it then regained some."""
-    points = [point for point in solution.path.points[: solution.limit.at + 1] if point.mode]
-    for number, point in enumerate(points):
-        share = point.load_factor / (solution.load_factor or math.inf)
-        if share < _EARLY and point.softness < _LIMP and any(each.softness > 2 * _LIMP for each in points[number:]):
-            return share
-    return None
+    points = solution.path.points[: solution.limit.at + 1]
+    share = points[at].load_factor / points[-1].load_factor if (at := outlived_buckle(points)) else 1.0
+    return share if share < _EARLY else None
 
 
 def _warnings(result: Result, solution: Solution, descent: str) -> list[str]:
     case, warnings = result.case, []
     if result.limit == "deformation":
+        limits = "the limits on deformation" if case.analysis.rotation_limit else "the theory's range"
         warnings.append(
-            f"There was no peak within the theory's range: {cautions.theory_range(case)}. "
+            f"There was no peak within {limits}: {cautions.theory_range(case)}. "
             "The strength is the load at that deformation."
         )
     yielded = result.shape is not None and result.shape.yielded.any()

@@ -13,7 +13,7 @@ from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import arm_of, base_moment, held_end_loads
 from fdshell.errors import InputError
 from fdshell.shell.beam import Usage
-from fdshell.shell.description import Edge, Field, Loads, Ring, Shell, Strake, Support
+from fdshell.shell.description import MOST_ROTATION, Edge, Field, Loads, Ring, Shell, Strake, Support
 from fdshell.shell.grading import Grading
 from fdshell.shell.grid import Symmetry
 from fdshell.shell.residual_stress import CHEN_ROSS, Seam, weld_stress
@@ -105,6 +105,7 @@ def problem_of(case: Case, modes: Modes | None = None) -> Problem:
         arm=arm_of(case),
         twisted=twisted,
         finite_plates=turns_far and case.analysis.theory == "shell",
+        most_rotation=case.analysis.rotation_limit or MOST_ROTATION,
     )
     sense = -1.0 if bendings and turn else 1.0
     growing, held = (_loads(case, bool(is_held), turn, loads, sense) for is_held, loads in enumerate(end_loads))

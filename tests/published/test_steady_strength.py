@@ -28,12 +28,12 @@ def test_the_samples_have_the_lowest_strength_of_six_random_flaws():
     assert sum(bool(result.warnings) for result in results[: len(ORDINARY)]) <= len(ORDINARY) / 10
 
 
-@pytest.mark.parametrize("number", [2, 5, 17, 23])
+@pytest.mark.parametrize("number", [2, 5, 17, 21, 25, 29])
 def test_a_sweep_of_thickness_has_no_kink(number):
     case = fdshell.Case(**DIAGRAM[number].tables)
     waves, ratio = case.imperfections[0], case.cylinder.radius_over_thickness
     held = case.replace({"amplitude": waves.amplitude, "half_waves": waves.half_waves})
-    found = np.array([strength(held.replace({"radius_over_thickness": ratio / 1.02**k})) for k in range(-2, 3)])
+    found = np.array([strength(held.replace({"radius_over_thickness": ratio / 1.02**k})) for k in range(-3, 3)])
     assert found[1:-1] == pytest.approx((found[:-2] + found[2:]) / 2, rel=0.002)
 
 
@@ -41,9 +41,28 @@ def test_the_fifth_digit_does_not_matter():
     """Release 11d5965 gave no answer to the rounded case. CalculiX, on half the ring with tiny flaws, gives 0.410."""
     rounded = fdshell.load(DATA / "slow" / "no-answer.toml")
     found = strength(rounded)
-    assert found == pytest.approx(0.410, rel=0.01)
+    assert found == pytest.approx(DIAGRAM[22].flawed, rel=0.005)  # the weakest of six draws on the whole ring
+    assert 0.98 * 0.410 < found < 0.410
     for changes in ({"length": 1666.6667}, {"thickness": 4.0001}, {"amplitude": 0.18939}):
         assert strength(rounded.replace(changes)) == pytest.approx(found, rel=0.001)
+
+
+@pytest.mark.parametrize(("number", "factor"), [(21, 1.02**2), (25, 1 / 1.02)])
+def test_rounding_does_not_choose_among_many_waves(number, factor):
+    """Guided into the plastic range, these paths once went either of two ways, 0.35 % apart."""
+    case = fdshell.Case(**DIAGRAM[number].tables)
+    waves, ratio = case.imperfections[0], factor * case.cylinder.radius_over_thickness
+    held = case.replace({"amplitude": waves.amplitude, "half_waves": waves.half_waves})
+    found = [strength(held.replace({"radius_over_thickness": ratio * (1 + 1e-5 * k)})) for k in range(5)]
+    assert max(found) / min(found) < 1.001
+
+
+def test_a_fine_grid_does_not_pass_an_elastic_bifurcation():
+    """On this one the stable bifurcation is rounded off. The path once went on to a peak 18 % higher."""
+    case = fdshell.Case(**random_tables(1031), analysis={"strain": "logarithmic", "stop_at": 1})
+    fine = fdshell.run(case.replace({"grid": {"axial": 54, "circumferential": 186, "layers": 12}, "step": 0.5}))
+    assert fine.limit == "bifurcation"
+    assert fine.load_factor == pytest.approx(strength(case), rel=0.005)
 
 
 def test_a_local_buckle_that_the_wall_outlives_is_named():
