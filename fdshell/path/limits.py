@@ -64,7 +64,7 @@ def _rise(
     path: Path, precision: float, stable_elsewhere: Stable | None, target: float, far_enough: Stable | None
 ) -> Limit:
     """Take stable steps, and shorten the one that crosses a critical point until its load is known."""
-    step, barrier = path.next_step(), math.inf
+    step, barrier, longest = path.next_step(), math.inf, math.inf
     for _ in range(int(_MOST_STEPS / min(path.fineness, 1))):
         last, at = path.last, len(path.points) - 1
         allowed = precision * max(abs(last.load_factor), 1e-6 * path.metric.load_factor)
@@ -78,7 +78,7 @@ def _rise(
         point = path.attempt(step)
         rise = point.load_factor - last.load_factor if point else 0.0
         if point is None or point.load_factor > target or (rise < -allowed and not point.negatives):
-            step *= _CUT
+            step = longest = _CUT * step
             if step > max(_SHORTEST * path.fineness * last.position, 1e-7):
                 continue
             if (point := switch(path, None)) is None:
@@ -108,7 +108,7 @@ def _rise(
             if used >= 1:
                 return Limit("deformation", at + 1)
             # Halve what is left of a step that was unstable, down to the length that locates the load well enough.
-            step, left = path.next_step(), barrier - point.position
+            step, longest, left = min(path.next_step(), longest), math.inf, barrier - point.position
             if left > 0:
                 step = min(step, max(left / 2, 0.9 * allowed / point.slope))
         else:
