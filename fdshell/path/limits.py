@@ -10,6 +10,8 @@ from fdshell.structure import State
 
 # A fall of less than this share of the load, after which it rises again, is a ripple and no failure.
 REAL_FALL = 0.003
+# Well below the strength of a coarser grid, it may be deeper. Grids would otherwise differ on a ripple of that size.
+_WELL_BELOW, _PASSED_FALL = 0.95, 0.015
 _MOST_STEPS = 400
 _MOST_BRANCHINGS = 20
 _SHORTEST = 2e-4  # step, as a share of the path so far
@@ -36,12 +38,13 @@ def climb(
     target: float = math.inf,
     branching: bool = True,
     far_enough: Stable | None = None,
+    expected: float = 0.0,
 ) -> Limit:
     """Extend the path to its strength, located to the share `precision` of the load.
 
     A wall that has yielded can gain load on a new branch, so with `branching` that is followed. Otherwise a
     bifurcation is the strength. The climb also ends where `stable_elsewhere` fails, and at its target: that load
-    factor, or a state that is `far_enough`.
+    factor, or a state that is `far_enough`. `expected` is the strength on a coarser grid.
     """
     best, highest = Limit("failed", 0), 0.0
     for _ in range(_MOST_BRANCHINGS):
@@ -54,7 +57,8 @@ def climb(
             if limit.kind == "bifurcation" and not (branching and yielded):
                 return limit
             best, highest = limit._replace(beyond=None), load_factor
-        outcome = descend(path, limit.beyond, (1 - REAL_FALL) * highest, highest)
+        fall = _PASSED_FALL if highest < _WELL_BELOW * expected else REAL_FALL
+        outcome = descend(path, limit.beyond, (1 - fall) * highest, highest)
         if outcome != "recovered":
             return best._replace(branch_lost=outcome == "lost" and best.kind == "bifurcation")
     return Limit("failed", len(path.points) - 1)

@@ -161,6 +161,7 @@ def flaw_of(problem: Problem) -> Waves:
 def _follow(solution: Solution, coarser: Solution) -> Solution:
     """The solution that governs with the flaw of a coarser grid. Where few places can fail, its path shows the way."""
     solution.flaw, solution.spread, solution.all_phases = coarser.flaw, coarser.spread, coarser.all_phases
+    solution.expected = coarser.load_factor or 0.0
     coarser.path.lighten(coarser.limit.at)
     solution.fineness *= _step_share(solution)
     softest = _softest_guide(solution)

@@ -46,6 +46,7 @@ class Solution:
     flaw: Waves | None = None
     enough: float = math.inf  # the load factor at which a flawed path stops, as the ideal one then governs
     plastic_enough: float = math.inf  # the plastic strain at which it stops, as the path with the full flaw governs
+    expected: float = 0.0  # the strength of a coarser grid with this flaw
     branching: bool = True  # whether a wall that has yielded is followed past a bifurcation
     all_phases: bool = True  # whether the flaw may be tried in other phases too
     spread: float = 0.0  # of the strengths with other flaws, above this one
@@ -62,7 +63,7 @@ class Solution:
         if self.flaw:
             # It is tested only at its limit, and at the last point two tolerances below.
             self.path.light_below = 1 - 3 * self.problem.case.analysis.tolerance
-            self.limit = climb(self.path, self.precision, target=self.enough, far_enough=self._far_enough)
+            self.limit = climb(self.path, self.precision, None, self.enough, True, self._far_enough, self.expected)
             self.path.light_below = 0.0  # The wall may recover from its limit, whose state the result needs.
             return
         self._cut_from: float | None = None  # the strength of a path that was cut back to a hidden mode

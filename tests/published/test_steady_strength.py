@@ -65,6 +65,12 @@ def test_a_fine_grid_does_not_pass_an_elastic_bifurcation():
     assert fine.load_factor == pytest.approx(strength(case), rel=0.005)
 
 
+def test_a_ripple_that_a_coarser_grid_passed_does_not_end_the_path():
+    """The third grid falls by just over 0.3 % at a local buckle, 7 % below the peak. That once left no answer."""
+    result = fdshell.run(fdshell.Case(**random_tables(2169), analysis={"strain": "logarithmic", "stop_at": 1}))
+    assert [grid.load_factor for grid in result.grids] == pytest.approx([0.22] * len(result.grids), rel=0.03)
+
+
 def test_a_local_buckle_that_the_wall_outlives_is_named():
     """The wall beside the seam buckles at 0.089, on finer grids with hardly any fall of the load."""
     thin = fdshell.Case(**random_tables(172), grid={"axial": 24, "circumferential": 80, "layers": 3})
