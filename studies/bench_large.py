@@ -1,8 +1,9 @@
-"""Time and memory on large grids, on one thread: python -m studies.bench_large [long | fine]
+"""Time and memory on large grids: python -m studies.bench_large [long | fine]
 
 "long" takes a cylinder, and one ten times as long on the same spacing, to 90 % of the squash load. "fine" takes a
 plastic case with 250,000 unknowns to its peak, and needs some minutes. Each follows one path on one grid of a quarter
 of the cylinder, in a process of its own. Memory is the peak resident size, which this script can read on Unix only.
+OMP_NUM_THREADS sets the threads.
 """
 
 import math
@@ -32,16 +33,17 @@ def measure(case, target):
     problem = problem_of(case)
     prepare_kernels(print_stage, problem)
     with threadpool_limits(1):
-        idle, started = peak_bytes(), time.process_time()
+        idle, started, clock = peak_bytes(), time.process_time(), time.perf_counter()
         grid = Grid(problem.shell, spacing_at(problem, 1), problem.symmetry)
         structure = make_structure(problem, grid, problem.growing, problem.held)
         path = Path(structure, on_step=lambda point: print(f"{point.load_factor:.4f}", end=" ", flush=True))
         limit = climb(path, 1e-3, target=target)
-        seconds, peak = time.process_time() - started, peak_bytes()
+        seconds, clock, peak = time.process_time() - started, time.perf_counter() - clock, peak_bytes()
     print(
         f"\n{grid.spacing.axial} x {grid.spacing.circumferential}, {grid.size} unknowns, {structure.solver.name}: "
         f"{limit.kind} at N/Np = {path.points[limit.at].load_factor:.4f}\n"
-        f"  {seconds:.2f} s for {structure.evaluations} iterations and {structure.factorizations} factorizations; "
+        f"  {seconds:.2f} s, {clock:.2f} by the clock, for {structure.evaluations} iterations and "
+        f"{structure.factorizations} factorizations; "
         f"{peak / 1e6:.0f} MB, of which {idle / 1e6:.0f} before the run; "
         f"{cost_of(problem, grid.spacing).memory / 1e6:.0f} MB foreseen",
         flush=True,
