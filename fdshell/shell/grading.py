@@ -6,7 +6,7 @@ import numpy as np
 
 from fdshell.compiled import Floats
 
-_TERMS = 16
+_TERMS, _FEW_TERMS = 16, 4
 _BLUR = 0.12  # radians of s. Differences keep their order only where the spacing changes smoothly.
 _SAMPLES = 2048
 
@@ -26,6 +26,12 @@ class Grading:
         k = np.arange(1, _TERMS + 1)
         terms = -2j * k * np.fft.rfft(angles - even)[k] / _SAMPLES * np.exp(-((_BLUR * k) ** 2) / 2)
         return cls(tuple((terms.real if symmetric else terms).tolist()))
+
+    def widened(self, factor: float) -> "Grading":
+        """With the nodes about angle 0 where they would be if there were `factor` times fewer. For real terms."""
+        even, k = np.arange(4 * _FEW_TERMS) * np.pi / (2 * _FEW_TERMS), np.arange(1, _FEW_TERMS + 1)
+        moved = even + (factor - 1) * (8 * np.sin(even) - np.sin(2 * even)) / 6  # which is factor s, to fourth order
+        return Grading(tuple((2 * k * np.fft.rfft(self.angle(moved) - even)[k].imag / len(even)).tolist()))
 
     def angle(self, even: Floats) -> Floats:
         return even - sum(((term * (np.exp(1j * k * even) - 1)).imag / k for k, term in enumerate(self.terms, 1)), 0.0)

@@ -59,7 +59,11 @@ def spacing_at(problem: Problem, level: int, coarsened: bool = False) -> Spacing
     layers = wanted.layers
     if given.layers:
         layers = given.layers if not coarsened else round(given.layers * share) if given.layers > 2 else 3
-    return Spacing(segments, 2 * math.ceil(around / 2 - 0.25), layers, grading)
+    count = 2 * math.ceil(around / 2 - 0.25)
+    if problem.shell.seams and crowding > 0.99 * SEAM_GRADING and not (given.circumferential or problem.focus):
+        # The nodes' places beside a seam move the strength by 0.3 %. So the far side alone takes up the count's steps.
+        grading = grading.widened(count / (around + 0.5))
+    return Spacing(segments, count, layers, grading)
 
 
 def first_grading(problem: Problem) -> Grading:

@@ -28,13 +28,21 @@ def test_the_samples_have_the_lowest_strength_of_six_random_flaws():
     assert sum(bool(result.warnings) for result in results[: len(ORDINARY)]) <= len(ORDINARY) / 10
 
 
-@pytest.mark.parametrize("number", [2, 5, 17, 21, 25, 29])
+@pytest.mark.parametrize("number", [2, 5, 8, 21, 25, 29])
 def test_a_sweep_of_thickness_has_no_kink(number):
     case = fdshell.Case(**DIAGRAM[number].tables)
     waves, ratio = case.imperfections[0], case.cylinder.radius_over_thickness
     held = case.replace({"amplitude": waves.amplitude, "half_waves": waves.half_waves})
     found = np.array([strength(held.replace({"radius_over_thickness": ratio / 1.02**k})) for k in range(-3, 3)])
     assert found[1:-1] == pytest.approx((found[:-2] + found[2:]) / 2, rel=0.002)
+
+
+def test_the_nodes_beside_a_seam_stay_put_when_their_count_steps():
+    case = fdshell.Case(**DIAGRAM[8].tables)
+    spacings = [spacing_at(problem_of(case.replace({"radius_over_thickness": r})), 1) for r in np.arange(50, 55, 0.1)]
+    assert len({each.circumferential for each in spacings}) == 2
+    angles = np.array([each.grading.angle(2 * np.pi * np.arange(1, 5) / each.circumferential) for each in spacings])
+    assert abs(np.diff(np.log(angles), axis=0)).max() < 0.01  # The count's own step is 7 %.
 
 
 def test_the_fifth_digit_does_not_matter():
