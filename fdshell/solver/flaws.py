@@ -120,14 +120,20 @@ def finer(coarser: Solution, unsolved: Callable[[Problem], Solution]) -> Solutio
 
 
 def _applies(problem: Problem) -> bool:
-    analysis, strakes = problem.case.analysis, problem.shell.strakes
-    return bool(analysis.flaw) and analysis.theory == "shell" and any(math.isfinite(s.yield_stress) for s in strakes)
+    analysis = problem.case.analysis
+    return bool(analysis.flaw) and analysis.theory == "shell" and _yields(problem)
+
+
+def _yields(problem: Problem) -> bool:
+    return any(math.isfinite(strake.yield_stress) for strake in problem.shell.strakes)
 
 
 def _ideal(solution: Solution) -> Solution:
     """Where a flaw would take over, this path only shows how much of it applies. Its branches are costly."""
     if _applies(solution.problem) and not solution.problem.symmetry.waves:
         solution.plastic_enough, solution.branching = _FULLY_PLASTIC, False
+    elif _yields(solution.problem) and not solution.problem.symmetry.waves:  # With no flaw, it has the same forks.
+        solution.fineness *= _step_share(solution)
     solution.solve()
     return solution
 
