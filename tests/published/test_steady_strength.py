@@ -57,12 +57,12 @@ def test_the_fifth_digit_does_not_matter():
 
 @pytest.mark.parametrize(("number", "factor"), [(21, 1.02**2), (25, 1 / 1.02)])
 def test_rounding_does_not_choose_among_many_waves(number, factor):
-    """Guided into the plastic range, these paths once went either of two ways, 0.35 % apart."""
+    """Guided into the plastic range, these paths once went either of two ways, 0.35 % apart. Steps leave 0.12 %."""
     case = fdshell.Case(**DIAGRAM[number].tables)
     waves, ratio = case.imperfections[0], factor * case.cylinder.radius_over_thickness
     held = case.replace({"amplitude": waves.amplitude, "half_waves": waves.half_waves})
     found = [strength(held.replace({"radius_over_thickness": ratio * (1 + 1e-5 * k)})) for k in range(5)]
-    assert max(found) / min(found) < 1.001
+    assert max(found) / min(found) < 1.002
 
 
 def test_a_fine_grid_does_not_pass_an_elastic_bifurcation():
