@@ -33,8 +33,19 @@ def pointwise_call(function: Function) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """Compile a loop for the CPU on first use, and keep the machine code for later runs."""
-    compiled: Any = numba.njit(nogil=True, **OPTIONS)(function)
+    """Compile a loop for the CPU on first use, and keep the machine code for later runs.
+
+    It must not allocate. So it counts no references, which makes it quicker both to compile and to call.
+    """
+    return _cached(function, _nrt=False)
+
+
+def allocating_kernel(function: Function) -> Function:
+    return _cached(function)
+
+
+def _cached(function: Function, **options: Any) -> Function:
+    compiled: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, **OPTIONS, **options)(function)
     with contextlib.suppress(RuntimeError):  # Nowhere to write: compile in every process instead.
         compiled._cache = KernelCache(function)
     return cast(Function, compiled)

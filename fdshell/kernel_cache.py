@@ -68,7 +68,7 @@ def cache_folder() -> Path:
         with open(source, "rb", buffering=0) as file:
             text = file.read()
         if source.name == "compiled.py" or (
-            source.name != here.name and re.search(b"@pointwise|@intrinsic|@_compiled_as", text)
+            source.name != here.name and re.search(b"@pointwise|@intrinsic|@lower_builtin|@_compiled_as", text)
         ):
             digest.update(text)
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("fdshell", appauthor=False))

@@ -226,6 +226,35 @@ def _store(_: Any, array: Any, at: Any, lanes: Any) -> Any:
     return types.void(array, types.intp, lanes), generate
 
 
+def _masked(builder: Any, name: str, pointer: Any, count: Any, vector: Any) -> Any:
+    """LLVM's masked load or store of the first `count` lanes. A load leaves the others as in `vector`."""
+    kind, place = vector.type, vector_at(builder, pointer, vector.type.count)
+    numbers = ir.VectorType(count.type, kind.count)(list(range(kind.count)))
+    middle = place, ir.IntType(32)(4), builder.icmp_signed("<", numbers, broadcast(builder, count, kind.count))
+    values, result = ((*middle, vector), kind) if name == "load" else ((vector, *middle), ir.VoidType())
+    full_name = f"llvm.masked.{name}.v{kind.count}{kind.element.intrinsic_name}.p0"
+    signature = ir.FunctionType(result, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, full_name), values)
+
+
+@intrinsic
+def _load_some(_: Any, array: Any, at: Any, count: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        zeros = ir.Constant(context.get_value_type(signature.return_type), None)
+        return _masked(builder, "load", data_at(context, builder, array, *values[:2]), values[2], zeros)
+
+    return Lanes(array.dtype, LANES)(array, types.intp, types.intp), generate
+
+
+@intrinsic
+def _store_some(_: Any, array: Any, at: Any, count: Any, lanes: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        pointer = data_at(context, builder, array, *values[:2])
+        _masked(builder, "store", pointer, values[2], _converted(builder, values[3], pointer.type.pointee))
+
+    return types.void(array, types.intp, types.intp, lanes), generate
+
+
 @intrinsic
 def _item(_: Any, array: Any, at: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -236,6 +265,8 @@ def _item(_: Any, array: Any, at: Any) -> Any:
 
 # None of these checks its bounds, or counts a negative place from the end.
 lane_row: Any = _lane_row  # (array, first, points), of a flat array, a matrix, or square blocks
-load4, load8 = _loader(4), _loader(LANES)  # (array, at)
+load8, load16 = _loader(LANES), _loader(2 * LANES)  # (array, at)
 store: Any = _store  # (array, at, lanes)
+load_some: Any = _load_some  # (array, at, count): only the first `count` lanes, and zeros beyond
+store_some: Any = _store_some  # (array, at, count, lanes)
 item: Any = _item  # (array, at): one entry

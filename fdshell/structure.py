@@ -21,9 +21,11 @@ class State:
 class Slopes(Protocol):
     """A linear measure of how the wall buckles, scaled so that 1 is a buckle deep enough to matter."""
 
-    def apply(self, displacement: Floats) -> Floats: ...
-
     def transposed(self, forces: Floats) -> Floats: ...
+
+    def squared(self, displacement: Floats, weights: Floats | None = None) -> tuple[Floats, float]:
+        """The gradient of half the sum of their squares, with these weights; and the size of the largest value."""
+        ...
 
     def largest(self, displacement: Floats) -> float:
         """The size of the largest value."""

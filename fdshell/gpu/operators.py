@@ -42,6 +42,10 @@ class DeviceStencils:
         launch(kernels.scatter, self.size, self.columns, forces, result)
         return result
 
+    def squared(self, displacement: Array, weights: Array | None = None) -> tuple[Array, float]:
+        values = self.apply(displacement)
+        return self.transposed(values if weights is None else weights * values), self.largest(displacement)
+
     def largest(self, displacement: Array) -> float:
         import cupy
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, kernel, pointwise
+from fdshell.compiled import Floats, Integers, allocating_kernel, pointwise
 from fdshell.lanes import item
 from fdshell.linalg.tile import BLOCK, store_product
 
@@ -33,7 +33,7 @@ def point_matrix(weights: Floats, kind: int, moduli: Floats, point: int, half: F
             store_product(matrix, a * room + b, room, weights, own + b, room, half, product + a, room, derivatives)
 
 
-@kernel
+@allocating_kernel
 def add_to_band(
     band: Floats, rows: np.ndarray, unknowns: Integers, kind: Integers, weights: Floats, moduli: Floats
 ) -> None:

@@ -1,9 +1,11 @@
 """A symmetric matrix in profile storage, and its elimination from the first row on."""
 
+from functools import cache, partial
+
 import numpy as np
 
 from fdshell.compiled import Floats, Integers, kernel, pointwise
-from fdshell.lanes import item, load8, store
+from fdshell.lanes import item, load8, load_some, store, store_some
 from fdshell.linalg.tile import BLOCK, add_columns, aligned, prefetch_block, store_product, subtract_blocks, sums_of
 from fdshell.threads import ALONE, next_row, wait_for
 
@@ -40,24 +42,28 @@ class Band:
         rest.origin = self.origin[self.eliminated :] + SQUARE * self.eliminated
         return rest
 
-    def allocate(self, entries: Floats, threads: int) -> None:
-        """`x` takes a right side, and `inverse_pivots` the inverse of D."""
-        precision, self._entries = entries.dtype.type, entries
-        self.x, self.inverse_pivots = (aligned(BLOCK * len(self.first), precision) for _ in range(2))
-        self._at_once = _ROWS_AT_ONCE if entries.nbytes > _CACHED_BYTES else len(self.first)
-        self._below: Floats = (np.arange(BLOCK)[:, None] < np.arange(BLOCK)).astype(precision)
+    def allocate(self, entries: Floats, threads: int, vectors: Floats | None = None) -> None:
+        """Of the `vectors`, `x` takes a right side, and `inverse_pivots` the inverse of D."""
+        precision = entries.dtype.type
+        self.vectors = aligned(2 * BLOCK * len(self.first), precision).reshape(2, -1) if vectors is None else vectors
+        self.x, self.inverse_pivots = self.vectors
+        at_once = _ROWS_AT_ONCE if entries.nbytes > _CACHED_BYTES else len(self.first)
         together, length = min(1 + self.width * entries.itemsize // _ROW_BYTES, _MOST_TOGETHER), self.width + BLOCK
-        self._rooms = [aligned(together * BLOCK * length, precision).reshape(together, -1) for _ in range(threads)]
+        rooms = aligned(threads * together * BLOCK * length, precision).reshape(threads, together, -1)
+        matrix = entries, self.origin, self.first, self.eliminated, self.inverse_pivots
+        self._factor = [partial(_factor, *matrix, _below(precision), room) for room in rooms]
+        # substitute(forward, backward, right_side, solution) works in `x`, unless those two are not empty. Between the
+        # passes, the part that is not eliminated must be solved for.
+        self.substitute = partial(_substitute, *matrix, self.end, self.x, at_once)
 
     def factor(self, queue: np.ndarray = ALONE, thread: int = 0) -> int:
         """Count the negative pivots of the rows that this thread takes from the queue."""
-        matrix = self._entries, self.origin, self.first, self.eliminated, self.inverse_pivots
-        return _factor(*matrix, self._below, self._rooms[thread], queue, thread)
+        return self._factor[thread](queue, thread)
 
-    def substitute(self, forward: bool, backward: bool) -> None:
-        """In `x`. Between the two, the part that is not eliminated must be solved for."""
-        matrix = self._entries, self.origin, self.first, self.end, self.eliminated, self.inverse_pivots
-        _substitute(*matrix, self.x, forward, backward, self._at_once)
+
+@cache
+def _below(precision: type) -> Floats:
+    return np.triu(np.ones((BLOCK, BLOCK), precision), 1)
 
 
 @kernel
@@ -68,15 +74,15 @@ def _factor(
     eliminated: int,
     pivots: Floats,
     below: Floats,
-    room: Floats,
+    rows: Floats,
     queue: np.ndarray,
     thread: int,
 ) -> int:
     """By groups of rows of blocks. The inverse of each diagonal block of L replaces it, and `pivots` takes that of D.
 
-    `room` is for the group's rows of L D. They need the rows just before only at their end, so threads overlap.
+    `rows` is room for the group's rows of L D. They need the rows just before only at their end, so threads overlap.
     """
-    negatives, ready, group, (together, length), rows = 0, 0, -1, room.shape, room.ravel()
+    negatives, ready, group, (together, length) = 0, 0, -1, rows.shape
     groups = -(-len(first) // together)
     while True:
         group = next_row(queue, thread, group, groups)
@@ -142,14 +148,18 @@ def _substitute(
     band: Floats,
     origin: Integers,
     first: Integers,
-    end: Integers,
     eliminated: int,
     pivots: Floats,
+    end: Integers,
     x: Floats,
+    at_once: int,
     forward: bool,
     backward: bool,
-    at_once: int,
+    right_side: Floats,
+    solution: Floats,
 ) -> None:
+    for at in range(0, len(right_side), BLOCK):
+        store(x, at, load_some(right_side, at, len(right_side) - at))
     zero = 0.0 * load8(pivots, 0)
     none = (zero, zero, zero, zero, zero, zero, zero, zero)
     for i in range(len(first) * forward):
@@ -176,3 +186,5 @@ def _substitute(
             if j >= start:
                 total = sums_of(add_columns(none, band, item(origin, j) + SQUARE * j, total))
             store(x, BLOCK * j, total)
+    for at in range(0, len(solution), BLOCK):
+        store_some(solution, at, len(solution) - at, load8(x, at))

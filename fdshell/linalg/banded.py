@@ -7,7 +7,6 @@ import numpy as np
 from fdshell.compiled import Floats, Integers
 from fdshell.linalg.assembly import MIRRORED
 from fdshell.linalg.band import Band
-from fdshell.linalg.couplings import ALL_SPARE
 from fdshell.linalg.solver import Stiffness, times
 from fdshell.linalg.stencils import Stencils
 from fdshell.linalg.tile import BLOCK, aligned
@@ -65,15 +64,11 @@ class BandedSolver:
 
     def _allocate(self, precision: type) -> None:
         self.precision, self._rows = precision, self._rows.copy()  # The stencils lay out their work anew for new rows.
-        self._band = aligned(self._ends[-1].stop + ALL_SPARE, precision)
+        self._band = aligned(self._ends[-1].stop, precision)
         for end in self._ends:
             end.allocate(self._band, self._sharing)
-        if middle := self._middle:
-            middle.allocate(self._band, 1)
-            middle.x, middle.inverse_pivots = (
-                self._ends[0].x[self._start :],
-                self._ends[0].inverse_pivots[self._start :],
-            )
+        if self._middle:
+            self._middle.allocate(self._band, 1, self._ends[0].vectors[:, self._start :])
 
     @property
     def pivots(self) -> Floats:
@@ -88,7 +83,10 @@ class BandedSolver:
 
     def factor(self, parts: Sequence[Stiffness]) -> int:
         threads, share = self._threads, -(-len(self._band) // self._threads)
-        side_by_side(lambda number: self._band[number * share :][:share].fill(_FLOOR), threads)
+        if threads == 1:
+            self._band.fill(_FLOOR)
+        else:
+            side_by_side(lambda number: self._band[number * share :][:share].fill(_FLOOR), threads)
         self._band[self._padding] = 1.0
         for stencils, moduli in parts:
             stencils.add_to_band(self._band, self._rows, moduli, threads)
@@ -104,7 +102,7 @@ class BandedSolver:
 
     def _eliminate(self) -> int:
         if self._threads == 1:
-            negatives = sum(end.factor() for end in self._ends)
+            negatives = sum(map(Band.factor, self._ends))
         else:
             queues = [(end, new_queue()) for end in self._ends]
             jobs = [(end, queue, thread) for end, queue in queues for thread in range(self._sharing)]
@@ -120,19 +118,19 @@ class BandedSolver:
         return float(abs(self.solve(forces - times(parts, solution))).max() / abs(solution).max())
 
     def solve(self, right_side: Floats) -> Floats:
-        top, size = self._ends[0].x, self.size
         if not self._middle:
-            top[:size], top[size:] = right_side, 0.0
-            self._ends[0].substitute(True, True)
-            return top[:size].astype(float)
+            solution = np.empty(self.size)
+            self._ends[0].substitute(True, True, np.ascontiguousarray(right_side), solution)
+            return solution
+        top, size, in_place = self._ends[0].x, self.size, (np.empty(0),) * 2
         bottom, middle = self._ends[1].x[::-1], self._middle.x
         top[:], bottom[:] = right_side[: len(top)], 0.0
         bottom[len(middle) : size - self._start] = right_side[len(top) :]
-        self._at_both_ends(lambda end: end.substitute(True, False))
+        self._at_both_ends(lambda end: end.substitute(True, False, *in_place))
         middle += bottom[: len(middle)]
-        self._middle.substitute(True, True)
+        self._middle.substitute(True, True, *in_place)
         bottom[: len(middle)] = middle
-        self._at_both_ends(lambda end: end.substitute(False, True))
+        self._at_both_ends(lambda end: end.substitute(False, True, *in_place))
         return self._in_order([end.x for end in self._ends])
 
     def _at_both_ends(self, work: Callable[[Band], None]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from fdshell.compiled import Floats, Integers, kernel
+from fdshell.compiled import Floats, Integers, allocating_kernel
 from fdshell.linalg.assembly import ROOM, point_matrix
 from fdshell.linalg.solver import Stiffness
 from fdshell.linalg.stencils import Stencils
@@ -43,7 +43,7 @@ def _incidence(stencils: Stencils) -> sparse.csr_array:
     return sparse.csr_array(arrays, shape=(points, stencils.size))
 
 
-@kernel
+@allocating_kernel
 def _add(
     values: Floats,
     columns: Integers,

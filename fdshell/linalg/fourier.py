@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, kernel
+from fdshell.compiled import Floats, Integers, allocating_kernel
 from fdshell.linalg.banded import BandedSolver
 from fdshell.linalg.solver import Solver, Stiffness
 from fdshell.linalg.stencils import Stencils
@@ -106,7 +106,7 @@ def harmonic_stencils(stencils: Stencils, harmonics: Harmonics) -> Stencils:
     return Stencils(unknowns, np.arange(len(weights), dtype=np.int32), weights, int(harmonics.exists.sum()))
 
 
-@kernel
+@allocating_kernel
 def _project(
     unknowns: Integers,
     kind: Integers,

@@ -3,20 +3,20 @@
 A line is one formula round the wall, applied to one station. The derivatives of a ring are sums of a few lines.
 """
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 
 import numpy as np
 
 from fdshell.compiled import Floats, Integers, kernel, pointwise
-from fdshell.lanes import item, load4, store
-from fdshell.linalg.couplings import REACH, SPAN, Couplings
+from fdshell.lanes import LANES, item, load8, load_some, store, store_some
+from fdshell.linalg.couplings import Couplings
+from fdshell.linalg.places import REACH, SPAN, widen_profile
 from fdshell.linalg.stencils import Stencils, Term, Ties, stack, tabulate
+from fdshell.linalg.tile import aligned
+from fdshell.loops import few
 
-_MARGIN = 10  # of zeros on either side of a row, so that whole vectors can be read at its ends
-
-# The ties with their factors, the lines with their taps, the pass along the axis with its weights, and the stations.
-_Passes = tuple[Integers, Floats, Integers, Floats, Integers, Floats, int]
+_MARGIN = LANES  # of zeros on either side of a line, so that whole vectors can be read at its ends
 
 
 class SeparableStencils(Stencils):
@@ -27,13 +27,22 @@ class SeparableStencils(Stencils):
     """
 
     def __init__(self, terms: Sequence[Term], ties: Ties, apart: Sequence[int] = ()) -> None:
-        self.size, self._terms, self._ties, self._apart = ties.size, terms, ties, apart
-        self._shape = len(terms[0].along.index) * ties.width, max(term.row for term in terms) + 1
+        self._terms = terms = sorted(terms, key=lambda term: term.row)
+        self.size, self._ties, self._apart = ties.size, ties, apart
         formulas = {id(term.around): term.around for term in terms}
-        kinds = np.array([(term.row, list(formulas).index(id(term.around))) for term in terms], dtype=np.int32)
-        self._around = _diagonals(*stack(list(formulas.values())))
-        index, weight = stack([term.along for term in terms])
-        self._along, self._passes = _plan(kinds, index, weight, self._around, ties.start, ties.unknown, ties.weight)
+        numbers = {key: number for number, key in enumerate(formulas)}
+        kinds = np.array([(term.row, numbers[id(term.around)]) for term in terms], dtype=np.int32)
+        (index, weight), rows, width = stack([term.along for term in terms]), terms[-1].row + 1, ties.width
+        self._shape, self._stride = (len(index) * width, rows), width + -width % LANES + 2 * _MARGIN
+        self._around, taps = np.zeros((len(formulas), width, SPAN + 1)), aligned(len(formulas) * SPAN * self._stride)
+        self._along, self._weights = np.empty((weight.size, 5), np.int32), np.empty(weight.size)
+        lines = np.zeros(((len(ties.start) - 1) // width, len(formulas)), np.int32)
+        starts = np.zeros(len(index) * rows + 1, np.int32)
+        spreads, wraps = _diagonals(*stack(list(formulas.values())), self._around, taps, self._stride)
+        self._lines = _list_entries(kinds, index, weight, self._along, self._weights, starts, lines)
+        self._along, self._weights = self._along[: starts[-1]], self._weights[: starts[-1]]
+        self._closed = bool(wraps)
+        self._passes = *ties[:4], taps, spreads, wraps, lines, starts, self._along, self._weights
         # Where no point reads its neighbour round the wall, whole stencils are so small that they assemble faster.
         self._coupled = any(formula.index.shape[1] > 1 for formula in formulas.values())
 
@@ -43,21 +52,33 @@ class SeparableStencils(Stencils):
 
     @cached_property
     def _couplings(self) -> Couplings:
-        return Couplings(self._along, self._passes[5], self._around, self._ties, self._apart)
+        return Couplings(self._along, self._weights, self._around, self._ties, self._apart)
+
+    def _with_room(self, passes: Callable[..., None]) -> Callable[[Floats, Floats], None]:
+        stations = (len(self._ties.start) - 1) // self._ties.width
+        return partial(passes, *self._passes, aligned((self._lines + stations + 1) * self._stride), self._lines)
+
+    @cached_property
+    def _differences(self) -> Callable[[Floats, Floats], None]:
+        return self._with_room(_differences)
+
+    @cached_property
+    def _forces(self) -> Callable[[Floats, Floats], None]:
+        return self._with_room(_forces)
 
     def apply(self, displacement: Floats) -> Floats:
-        derivatives = np.zeros(self._shape, order="F")
-        _differences(*self._passes, displacement, derivatives.ravel("F"))
+        derivatives = np.empty(self._shape, order="F")
+        self._differences(displacement, derivatives.T)
         return derivatives
 
-    def transposed(self, forces: Floats) -> Floats:
-        result = np.zeros(self.size)
-        _forces(*self._passes, forces.ravel("F"), result)
+    def transposed(self, forces: Floats, onto: Floats | None = None) -> Floats:
+        result = np.zeros(self.size) if onto is None else onto
+        self._forces(np.ascontiguousarray(forces.T), result)
         return result
 
     def widen_profile(self, first: Integers) -> None:
         if self._coupled:
-            self._couplings.widen_profile(first)
+            widen_profile(first, self._along, self._ties, self._closed)
         else:
             super().widen_profile(first)
 
@@ -69,158 +90,162 @@ class SeparableStencils(Stencils):
 
 
 @kernel
-def _diagonals(index: Integers, weight: Floats) -> Floats:
-    """From a stack of formulas: [formula, j, k] is the weight of point j on the node j + k - REACH, round the ring."""
+def _diagonals(index: Integers, weight: Floats, around: Floats, taps: Floats, stride: int) -> tuple[int, int]:
+    """From a stack of formulas: around[formula, j, k] is the weight of point j on the node j + k - REACH.
+
+    `taps` takes the same, with a line for each formula and k. The first answer has a bit for each formula that reads a
+    neighbour, and the second is REACH if one reads past the end of a closed ring.
+    """
     width, formulas, reach = index.shape
-    diagonals = np.zeros((formulas, width, SPAN + 1))
-    for j in range(width):
-        for formula in range(formulas):
-            for a in range(reach):
-                if weight[j, formula, a] != 0.0:
-                    k = index[j, formula, a] - j + REACH
-                    diagonals[formula, j, k if 0 <= k < SPAN else k % width] += weight[j, formula, a]
-    return diagonals
+    spreads = wraps = 0
+    for j in few(width):
+        for formula in few(formulas):
+            for a in few(reach):
+                at = (j * formulas + formula) * reach + a
+                if item(weight, at) != 0.0:
+                    k = item(index, at) - j + REACH
+                    if not 0 <= k < SPAN:
+                        k, wraps = k % width, REACH
+                    around[formula, j, k] += item(weight, at)
+                    taps[(formula * SPAN + k) * stride + _MARGIN + j] += item(weight, at)
+                    spreads |= (k != REACH) << formula
+    return spreads, wraps
 
 
 @kernel
-def _plan(
+def _list_entries(
     kinds: Integers,
     index: Integers,
     weight: Floats,
-    around: Floats,
-    tie_start: Integers,
-    tie_unknown: Integers,
-    tie_weight: Floats,
-) -> tuple[Integers, _Passes]:
-    """The ring, the row, the station and the formula of each entry of the pass along the axis; and the passes."""
-    (rings, terms, reach), (formulas, width, _) = index.shape, around.shape
-    stations, stride = (len(tie_start) - 1) // width, width + 2 * _MARGIN
-    taps, wide, wraps = np.zeros((formulas, SPAN, stride)), np.zeros(formulas, np.int32), 0
-    for formula in range(formulas):
-        for j in range(width):
-            for k in range(SPAN):
-                if around[formula, j, k] != 0.0:
-                    taps[formula, k, _MARGIN + j] = around[formula, j, k]
-                    wide[formula] |= k != REACH
-                    wraps |= not 0 <= j + k - REACH < width
+    along: Integers,
+    weights: Floats,
+    starts: Integers,
+    lines: Integers,
+) -> int:
+    """The pass along the axis: the ring, the row, the station, the formula and the line of each entry.
 
-    named, places, weights = (
-        np.zeros((index.size, 4), np.int32),
-        np.zeros((index.size, 2), np.int32),
-        np.zeros(index.size),
-    )
-    lines, number = np.zeros((stations * formulas, 3), np.int32), np.zeros((stations, formulas + 1), np.int32)
-    entries = count = 0
-    for ring in range(rings):
-        for a in range(reach):
-            for term in range(terms):
-                if weight[ring, term, a] != 0.0:
-                    station, row, formula = index[ring, term, a], kinds[term, 0], kinds[term, 1]
-                    if not number[station, formula]:
-                        lines[count, 0], lines[count, 1] = station * stride + _MARGIN, formula * SPAN * stride + _MARGIN
-                        lines[count, 2] = wide[formula] * (1 + wraps)
+    `starts` takes the first entry of each ring and row. `lines` numbers, from 1, those that each station needs.
+    """
+    rings, terms, reach = index.shape
+    rows, entries, count = (len(starts) - 1) // rings, 0, 0
+    for ring in few(rings):
+        for term in few(terms):
+            row, formula = item(kinds, 2 * term), item(kinds, 2 * term + 1)
+            for at in few((ring * terms + term) * reach, (ring * terms + term + 1) * reach):
+                if item(weight, at) != 0.0:
+                    station = item(index, at)
+                    if not lines[station, formula]:
                         count += 1
-                        number[station, formula] = number[station, formulas] = count
-                    named[entries, 0], named[entries, 1], named[entries, 2], named[entries, 3] = (
-                        ring,
-                        row,
-                        station,
-                        formula,
-                    )
-                    places[entries, 0] = (row * rings + ring) * width
-                    places[entries, 1] = (number[station, formula] - 1) * stride + _MARGIN
-                    weights[entries] = weight[ring, term, a]
+                        lines[station, formula] = count
+                    own = along[entries]
+                    own[0], own[1], own[2], own[3], own[4] = ring, row, station, formula, lines[station, formula] - 1
+                    weights[entries] = item(weight, at)
                     entries += 1
-
-    ties, factors, tied = np.zeros((SPAN * len(tie_unknown), 2), np.int32), np.zeros(SPAN * len(tie_unknown)), 0
-    for station in range(stations):
-        if not number[station, formulas]:  # No line reads it.
-            continue
-        for j in range(-REACH * wraps, width + REACH * wraps):
-            node = station * width + (j if 0 <= j < width else j % width)
-            for tie in range(tie_start[node], tie_start[node + 1]):
-                ties[tied, 0], ties[tied, 1], factors[tied] = (
-                    station * stride + _MARGIN + j,
-                    tie_unknown[tie],
-                    tie_weight[tie],
-                )
-                tied += 1
-    passes = ties[:tied], factors[:tied], lines[:count], taps, places[:entries], weights[:entries], stations
-    return named[:entries], passes
+            starts[ring * rows + row + 1] = entries
+    return count
 
 
 @pointwise
-def _add_lines(target: Floats, source: Floats, places: Integers, weights: Floats, side: int, width: int) -> None:
-    whole = width - width % 4
-    for entry in range(len(weights)):
-        to, of, weight = item(places, 2 * entry + side), item(places, 2 * entry + 1 - side), weights[entry]
-        for j in range(0, whole, 4):
-            store(target, to + j, load4(target, to + j) + weight * load4(source, of + j))
-        for j in range(whole, width):
-            target[np.uintp(to + j)] += weight * item(source, of + j)
-
-
-@pointwise
-def _convolved(taps: Floats, tap: int, tap_step: int, values: Floats, at: int, step: int) -> float:
-    """Four results of a formula. `tap` and `at` are the places of its middle term."""
-    total = load4(taps, tap) * load4(values, at)
-    for k in range(1, REACH + 1):
-        before = load4(taps, tap - k * tap_step) * load4(values, at - k * step)
-        total += before + load4(taps, tap + k * tap_step) * load4(values, at + k * step)
+def _convolved(taps: Floats, tap: int, tap_step: int, values: Floats, at: int, step: int, spreads: int) -> float:
+    """A vector of results of a formula. `tap` and `at` are the places of its middle term."""
+    total = load8(taps, tap) * load8(values, at)
+    if spreads:
+        for k in range(1, REACH + 1):
+            before = load8(taps, tap - k * tap_step) * load8(values, at - k * step)
+            total += before + load8(taps, tap + k * tap_step) * load8(values, at + k * step)
     return total
 
 
 @kernel
 def _differences(
-    ties: Integers,
-    factors: Floats,
-    lines: Integers,
+    tie_start: Integers,
+    tie_unknown: Integers,
+    tie_weight: Floats,
+    width: int,
     taps: Floats,
-    places: Integers,
+    spreads: int,
+    wraps: int,
+    lines: Integers,
+    starts: Integers,
+    along: Integers,
     weights: Floats,
-    stations: int,
+    room: Floats,
+    count: int,
     displacement: Floats,
     derivatives: Floats,
 ) -> None:
-    stride = taps.shape[2]
-    width, nodal, between = stride - 2 * _MARGIN, np.zeros(stations * stride), np.empty(len(lines) * stride)
-    for tie in range(len(factors)):
-        nodal[np.uintp(ties[tie, 0])] += factors[tie] * item(displacement, ties[tie, 1])
-    for line in range(len(lines)):
-        node, tap, to = lines[line, 0], lines[line, 1] + REACH * stride, line * stride + _MARGIN
-        if lines[line, 2]:
-            for j in range(0, width, 4):
-                store(between, to + j, _convolved(taps, tap + j, stride, nodal, node + j, 1))
-        else:
-            for j in range(0, width, 4):
-                store(between, to + j, load4(taps, tap + j) * load4(nodal, node + j))
-    _add_lines(derivatives, between, places, weights, 0, width)
+    """`room` holds so many lines, and then the nodes of each station."""
+    (stations, formulas), stride, (rows, points) = lines.shape, width + -width % LANES + 2 * _MARGIN, derivatives.shape
+    for station in few(stations):
+        nodes = (count + station) * stride + _MARGIN
+        for j in few(-wraps, width + wraps):
+            node, value = station * width + j + width * ((j < 0) - (j >= width)), 0.0
+            for tie in few(item(tie_start, node), item(tie_start, node + 1)):
+                value += item(tie_weight, tie) * item(displacement, item(tie_unknown, tie))
+            room[np.uintp(nodes + j)] = value
+    for station in few(stations):
+        for formula in few(formulas):
+            line, tap = item(lines, station * formulas + formula), (formula * SPAN + REACH) * stride
+            for j in few(_MARGIN, _MARGIN + width * (line > 0), LANES):
+                found = _convolved(
+                    taps, tap + j, stride, room, (count + station) * stride + j, 1, spreads >> formula & 1
+                )
+                store(room, (line - 1) * stride + j, found)
+    zero = 0.0 * load8(taps, 0)
+    for ring in few(points // width):
+        for j in few(0, width, LANES):
+            for row in few(rows):
+                total = zero
+                for entry in few(item(starts, ring * rows + row), item(starts, ring * rows + row + 1)):
+                    total += item(weights, entry) * load8(room, item(along, 5 * entry + 4) * stride + _MARGIN + j)
+                store_some(derivatives, row * points + ring * width + j, width - j, total)
 
 
 @kernel
 def _forces(
-    ties: Integers,
-    factors: Floats,
-    lines: Integers,
+    tie_start: Integers,
+    tie_unknown: Integers,
+    tie_weight: Floats,
+    width: int,
     taps: Floats,
-    places: Integers,
+    spreads: int,
+    wraps: int,
+    lines: Integers,
+    starts: Integers,
+    along: Integers,
     weights: Floats,
-    stations: int,
+    room: Floats,
+    count: int,
     forces: Floats,
     result: Floats,
 ) -> None:
-    stride = taps.shape[2]
-    width, nodal, between = stride - 2 * _MARGIN, np.zeros(stations * stride), np.zeros(len(lines) * stride + _MARGIN)
-    _add_lines(between, forces, places, weights, 1, width)
-    for line in range(len(lines)):
-        node, tap, of = lines[line, 0], lines[line, 1] + REACH * stride, line * stride + _MARGIN
-        if lines[line, 2]:
-            beyond = REACH * (lines[line, 2] - 1)  # A closed ring has copies of its nodes past either end.
-            for j in range(-beyond, width + beyond, 4):
-                total = _convolved(taps, tap + j, stride - 1, between, of + j, -1)
-                store(nodal, node + j, load4(nodal, node + j) + total)
-        else:
-            for j in range(0, width, 4):
-                store(nodal, node + j, load4(nodal, node + j) + load4(taps, tap + j) * load4(between, of + j))
-    for tie in range(len(factors)):
-        result[np.uintp(ties[tie, 1])] += factors[tie] * item(nodal, ties[tie, 0])
+    """The same backwards. It leaves the lines at zero, as it needs them."""
+    (stations, formulas), stride, (rows, points) = lines.shape, width + -width % LANES + 2 * _MARGIN, forces.shape
+    zero = 0.0 * load8(taps, 0)
+    for ring in few(points // width):
+        for j in few(0, width, LANES):
+            for row in few(rows):
+                force = load_some(forces, row * points + ring * width + j, width - j)
+                for entry in few(item(starts, ring * rows + row), item(starts, ring * rows + row + 1)):
+                    at = item(along, 5 * entry + 4) * stride + _MARGIN + j
+                    store(room, at, load8(room, at) + item(weights, entry) * force)
+    for station in few(stations):
+        for j in few(_MARGIN - wraps, _MARGIN + width + wraps, LANES):
+            total = zero
+            for formula in few(formulas):
+                line, tap = item(lines, station * formulas + formula), (formula * SPAN + REACH) * stride
+                if line:
+                    total += _convolved(
+                        taps, tap + j, stride - 1, room, (line - 1) * stride + j, -1, spreads >> formula & 1
+                    )
+            store(room, (count + station) * stride + j, total)
+    for at in few(0, count * stride, LANES):
+        store(room, at, zero)
+    for station in few(stations):
+        for j in few(-wraps, width + wraps):
+            node, value = (
+                station * width + j + width * ((j < 0) - (j >= width)),
+                item(room, (count + station) * stride + _MARGIN + j),
+            )
+            for tie in few(item(tie_start, node), item(tie_start, node + 1)):
+                result[np.uintp(item(tie_unknown, tie))] += item(tie_weight, tie) * value

@@ -1,12 +1,14 @@
 """A few short difference formulas of the unknowns, which path following applies in every iteration."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, kernel
+from fdshell.compiled import Floats, Integers, kernel, pointwise
 from fdshell.lanes import item
 from fdshell.linalg.stencils import Stencils, Term, Ties, stack
+from fdshell.loops import few
 
 
 class SlopeStencils(Stencils):
@@ -14,66 +16,71 @@ class SlopeStencils(Stencils):
 
     def __init__(self, terms: Sequence[Term], ties: Ties) -> None:
         along, around = stack([term.along for term in terms]), stack([term.around for term in terms])
-        unknowns, weights = _table(*along, *around, ties.start, ties.unknown, ties.weight)
+        shape = len(along[0]) * ties.width * len(terms), along[0].shape[2] * around[0].shape[2]
+        unknowns, weights = np.zeros(shape, np.int32), np.zeros(shape)
+        _tabulate(*along, *around, *ties[:3], unknowns, weights)
         super().__init__(unknowns, np.arange(len(unknowns), dtype=np.int32), weights[:, None], ties.size)
-        self._rows = unknowns, weights
+        self._ones = np.ones((len(unknowns), 1))
+        self.largest, self._squared = partial(_largest, unknowns, weights), partial(_squared, unknowns, weights)
 
-    def apply(self, displacement: Floats) -> Floats:
-        values = np.empty((len(self.kind), 1))
-        _apply(*self._rows, displacement, values)
-        return values
-
-    def transposed(self, forces: Floats) -> Floats:
-        result = np.zeros(self.size)
-        _transposed(*self._rows, forces, result)
-        return result
-
-    def largest(self, displacement: Floats) -> float:
-        return _apply(*self._rows, displacement, _NOWHERE)
-
-
-_NOWHERE = np.empty((0, 1))
+    def squared(self, displacement: Floats, weights: Floats | None = None) -> tuple[Floats, float]:
+        forces = np.zeros(self.size)
+        return forces, self._squared(displacement, self._ones if weights is None else weights, forces)
 
 
 @kernel
-def _table(
-    station: Integers, along: Floats, entry: Integers, around: Floats, start: Integers, unknown: Integers, tie: Floats
-) -> tuple[Integers, Floats]:
-    (rings, terms, reach), (width, _, span) = station.shape, entry.shape
-    unknowns, weights = (
-        np.zeros((rings * width * terms, reach * span), np.int32),
-        np.zeros((rings * width * terms, reach * span)),
-    )
-    for row in range(len(weights)):
-        ring, j, term = row // (width * terms), row // terms % width, row % terms
-        for a in range(reach):
-            for b in range(span):
-                node = station[ring, term, a] * width + entry[j, term, b]
-                if start[node + 1] == start[node] + 1:
-                    unknowns[row, a * span + b] = unknown[start[node]]
-                    weights[row, a * span + b] = along[ring, term, a] * around[j, term, b] * tie[start[node]]
-    return unknowns, weights
+def _tabulate(
+    station: Integers,
+    along: Floats,
+    entry: Integers,
+    around: Floats,
+    start: Integers,
+    unknown: Integers,
+    tie: Floats,
+    unknowns: Integers,
+    weights: Floats,
+) -> None:
+    (rings, terms, reach), (width, _, span), at = station.shape, entry.shape, np.uintp(0)
+    for ring in few(rings):
+        for j in few(width):
+            for term in few(terms):
+                for a in few(reach):
+                    for b in few(span):
+                        one, other = (ring * terms + term) * reach + a, (j * terms + term) * span + b
+                        node = item(station, one) * width + item(entry, other)
+                        if item(start, node + 1) == item(start, node) + 1:
+                            unknowns[at, a * span + b] = item(unknown, item(start, node))
+                            weights[at, a * span + b] = (
+                                item(along, one) * item(around, other) * item(tie, item(start, node))
+                            )
+                at += np.uintp(1)
+
+
+@pointwise
+def _value(unknowns: Integers, weights: Floats, displacement: Floats, row: int) -> float:
+    total, reach = 0.0, weights.shape[1]
+    for first in few(row * reach, (row + 1) * reach, 3):  # Formulas along the axis have three terms.
+        for at in range(3):
+            total += item(weights, first + at) * item(displacement, item(unknowns, first + at))
+    return total
 
 
 @kernel
-def _apply(unknowns: Integers, weights: Floats, displacement: Floats, values: Floats) -> float:
-    """Fill `values` unless it is empty, and return the largest size of one."""
-    largest, reach = 0.0, weights.shape[1]
-    for row in range(len(weights)):
-        total = 0.0
-        for first in range(0, reach, 3):  # Formulas along the axis have three terms.
-            for at in range(3):
-                total += item(weights, row * reach + first + at) * item(
-                    displacement, item(unknowns, row * reach + first + at)
-                )
-        if len(values):
-            values[row, 0] = total
-        largest = largest if abs(total) <= largest else abs(total)
+def _largest(unknowns: Integers, weights: Floats, displacement: Floats) -> float:
+    largest = 0.0
+    for row in few(len(weights)):
+        size = abs(_value(unknowns, weights, displacement, row))
+        largest = largest if size <= largest else size
     return largest
 
 
 @kernel
-def _transposed(unknowns: Integers, weights: Floats, forces: Floats, result: Floats) -> None:
-    for row in range(len(weights)):
-        for at in range(weights.shape[1]):
-            result[np.uintp(unknowns[row, at])] += weights[row, at] * forces[row, 0]
+def _squared(unknowns: Integers, weights: Floats, displacement: Floats, shares: Floats, forces: Floats) -> float:
+    largest, reach = 0.0, weights.shape[1]
+    for row in few(len(weights)):
+        value = _value(unknowns, weights, displacement, row)
+        largest = largest if abs(value) <= largest else abs(value)
+        for first in few(row * reach, (row + 1) * reach, 3):
+            for at in range(3):
+                forces[np.uintp(item(unknowns, first + at))] += item(weights, first + at) * (item(shares, row) * value)
+    return largest

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, kernel
+from fdshell.compiled import Floats, Integers, allocating_kernel
 from fdshell.linalg.assembly import add_to_band
 from fdshell.linalg.tile import BLOCK
 
@@ -69,10 +69,12 @@ class Stencils:
         """G q, as (points, derivatives)."""
         return np.einsum("prs,ps->pr", self.weights[self.kind], displacement[self.unknowns])
 
-    def transposed(self, forces: Floats) -> Floats:
-        """G^T s: the forces on the unknowns, from those that do work on the derivatives."""
+    def transposed(self, forces: Floats, onto: Floats | None = None) -> Floats:
+        """G^T s: the forces on the unknowns, from those that do work on the derivatives. It adds them `onto` others."""
         shares = np.einsum("prs,pr->ps", self.weights[self.kind], forces)
-        return np.asarray(np.bincount(self.unknowns.ravel(), shares.ravel(), self.size), dtype=float)
+        result = np.zeros(self.size) if onto is None else onto
+        result += np.bincount(self.unknowns.ravel(), shares.ravel(), self.size)
+        return result
 
     def widen_profile(self, first: Integers) -> None:
         """Lower first[row] to the first column in which G^T H G can have an entry."""
@@ -101,7 +103,7 @@ def stack(operators: Sequence[Operator]) -> tuple[Integers, Floats]:
     return index, weight
 
 
-@kernel
+@allocating_kernel
 def _build(
     rows: Integers,
     along_index: Integers,

@@ -196,7 +196,7 @@ def _prefetch_block(_: Any, array: Any, at: Any) -> Any:
 prefetch_block: Any = _prefetch_block  # into the second cache, for reading
 
 
-def aligned(size: int, precision: type) -> Floats:
+def aligned(size: int, precision: type = np.float64) -> Floats:
     """Zeros that start on a line of the cache. A vector that straddles two takes two loads."""
     room: Floats = np.zeros(size + 16, precision)
     skip = -room.__array_interface__["data"][0] % 64 // room.itemsize

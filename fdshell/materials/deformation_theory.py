@@ -6,7 +6,7 @@ modulus of deformation theory. So there is no second set of laws.
 
 import numpy as np
 
-from fdshell.compiled import Floats, kernel
+from fdshell.compiled import Floats, allocating_kernel
 from fdshell.materials.laws import Law, respond
 
 _SYMMETRIC = np.array([[3, 4, 5], [4, 6, 7], [5, 7, 8]])
@@ -20,7 +20,7 @@ def deformation_response(law: Law, strains: Floats) -> tuple[Floats, Floats]:
     return responses[:, :3], responses[:, _SYMMETRIC]
 
 
-@kernel
+@allocating_kernel
 def _respond_from_virgin(
     kind: int, constants: Floats, strains: Floats, virgin: Floats, scratch: Floats, responses: Floats
 ) -> None:

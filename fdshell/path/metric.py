@@ -4,7 +4,7 @@ import math
 
 from fdshell.compiled import Floats
 from fdshell.structure import Slopes
-from fdshell.vectors import add_multiples, dot, fused
+from fdshell.vectors import combine, dot, fused
 
 
 class Metric:
@@ -22,12 +22,12 @@ class Metric:
 
     def normal(self, increment: Floats) -> Floats:
         """A vector whose product with any displacement tells how far that goes the way of `increment`."""
-        slopes = self.slopes.apply(increment)
-        buckle, total = self.slopes.transposed(slopes), float(slopes.ravel().dot(slopes.ravel()))
-        _blend(buckle, self.slopes.largest(increment) ** 2 / total if total else 0.0, self.movement, increment)
+        buckle, largest = self.slopes.squared(increment)
+        _blend(buckle, largest, self.movement, increment)
         return buckle
 
 
 @fused
-def _blend(buckle: Floats, weight: float, movement: Floats, increment: Floats) -> None:
-    add_multiples(buckle, weight - 1.0, buckle, dot(movement, increment), movement)
+def _blend(buckle: Floats, largest: float, movement: Floats, increment: Floats) -> None:
+    weight = largest * largest / (dot(buckle, increment) or 1.0)
+    combine(buckle, weight, buckle, dot(movement, increment), movement)

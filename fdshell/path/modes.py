@@ -47,7 +47,7 @@ def softest_mode(
     inverse = np.zeros((iterations, iterations))
     shape = solve(geometric_force)
     for column in range(iterations):
-        geometric_force = slopes.transposed(structure.slope_area * slopes.apply(shape))
+        geometric_force = slopes.squared(shape, structure.slope_area)[0]
         size = math.sqrt(abs(float(shape @ geometric_force)))
         if column and not size > 1e-10 * abs(inverse).max():
             break
@@ -63,17 +63,18 @@ def softest_mode(
     shape, geometric_force = first * shapes[0], first * geometric_forces[0]
     for weight, other_shape, other_force in zip(others, shapes[1:], geometric_forces[1:], strict=True):
         shape, geometric_force = shape + weight * other_shape, geometric_force + weight * other_force
-    peak = float(abs(slopes.apply(shape)).max())
+    peak = slopes.largest(shape)
     return Mode(1 / (float(values[chosen]) or math.nan), shape / peak, geometric_force / peak)
 
 
 def tracked_mode(structure: Structure, geometric_force: Floats) -> Mode:
     """A stable tangent's softest mode, by two inverse iterations from a force close to its own."""
-    slopes, shape = structure.slopes, structure.solve(geometric_force)
-    geometric_force = slopes.transposed(structure.slope_area * slopes.apply(shape))
-    better = structure.solve(geometric_force)
-    peak, force = slopes.largest(better) or math.nan, slopes.transposed(structure.slope_area * slopes.apply(better))
-    return Mode(float(better @ geometric_force) / (float(better @ force) or math.nan), better / peak, force / peak)
+    slopes, area = structure.slopes, structure.slope_area
+    geometric_force = slopes.squared(structure.solve(geometric_force), area)[0]
+    shape = structure.solve(geometric_force)
+    force, peak = slopes.squared(shape, area)
+    stiffness, scale = float(shape.dot(geometric_force)) / (float(shape.dot(force)) or math.nan), 1 / (peak or math.nan)
+    return Mode(stiffness, scale * shape, scale * force)
 
 
 def scattered_force(structure: Structure) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fdshell.compiled import Floats, kernel
+from fdshell.compiled import Floats, allocating_kernel
 from fdshell.linalg.separable import SeparableStencils
 from fdshell.linalg.stencils import Operator, Stencils, Term
 from fdshell.materials.section import layer_rule
@@ -95,7 +95,7 @@ class AxisymmetricStructure(ShellStructure):
         return _range_used(self.derivatives(state.displacement), self.wall.fixed)
 
 
-@kernel
+@allocating_kernel
 def _range_used(derivatives: Floats, fixed: Floats) -> float:
     shape = row.meridian_shape(derivatives, fixed)
     used = total = size = 0.0

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fdshell.arrays import on_host
-from fdshell.compiled import Floats, kernel
+from fdshell.compiled import Floats, allocating_kernel
 from fdshell.linalg.stencils import Operator
 from fdshell.shell.grid import Grid
 from fdshell.shell.meridian import Meridian
@@ -74,7 +74,7 @@ def _around(source: Grid, target: Grid, shift: float) -> Floats:
     return np.asarray(np.bincount(places.ravel(), weight.ravel(), width * other), float).reshape(width, other)
 
 
-@kernel
+@allocating_kernel
 def _lagrange(nodes: Floats, places: Floats, most: int) -> tuple[np.ndarray, Floats]:
     """For each of the rising `places`, the first of the nearest nodes, and their weights."""
     count, first, weight, above = (

@@ -50,11 +50,14 @@ class Part:
             constants[: len(law.constants)] = law.constants
         self.memory_size = len(self.fixed) * len(layers) * self.state_size
         wanted = len(self.fixed) // _POINTS_A_THREAD
-        self._threads = min(wanted, thread_count()) if wanted > 1 else 1
-        self._loop, self._material = _one_by_one(point), (self.kind, self.state_size, self.constants, strake, layers)
+        loop, material = _one_by_one(point), (self.kind, self.state_size, self.constants, strake, layers)
         if self.takes_lanes and self.kind == PERFECTLY_PLASTIC and len(self.fixed) >= LANES:
             at_points = np.minimum(self.constants, _NEVER)[strake].T.repeat(len(self.fixed) // len(strake), axis=1).T
-            self._loop, self._material = _in_lanes(point), (at_points, layers)  # type: ignore[assignment]
+            loop, material = _in_lanes(point), (at_points, layers)  # type: ignore[assignment]
+        threads = min(wanted, thread_count()) if wanted > 1 else 1
+        self._run = (
+            partial(loop, *material, 1, 0) if threads == 1 else partial(_shared, partial(loop, *material), threads)
+        )
 
     def stencils_on(self, grid: Grid) -> Stencils:
         """From the unknowns of any symmetry class with these points to the derivatives at them."""
@@ -67,22 +70,19 @@ class Part:
     def respond(self, derivatives: Floats, old: Floats, new: Floats) -> Floats:
         """The forces that do work on the derivatives. `new` takes the material's memory."""
         forces = np.empty(derivatives.shape, order="F")
-        self._run(derivatives, old, new, False, 0.0, forces, _NO_TANGENT, False)
+        self._run(np.asfortranarray(derivatives), self.fixed, old, new, False, 0.0, forces, _NO_TANGENT, False)
         return forces
 
     def moduli(self, derivatives: Floats, old: Floats, rate: bool, stiffening: float = 0.0) -> Floats:
         """The derivative of those forces, or with `rate` that of Hill's comparison solid."""
         forces, new = np.empty(derivatives.shape, order="F"), np.empty(len(old))
         tangent = np.empty((*derivatives.shape, derivatives.shape[1]), order="F")
-        self._run(derivatives, old, new, rate, stiffening, forces, tangent, True)
+        self._run(np.asfortranarray(derivatives), self.fixed, old, new, rate, stiffening, forces, tangent, True)
         return tangent
 
-    def _run(self, derivatives: Floats, *others: object) -> None:
-        given = np.asfortranarray(derivatives), self.fixed, *self._material, *others
-        if self._threads == 1:
-            self._loop(*given, 1, 0)
-        else:
-            side_by_side(partial(self._loop, *given, self._threads), self._threads)
+
+def _shared(loop: Callable[..., None], threads: int, *given: object) -> None:
+    side_by_side(lambda thread: loop(threads, thread, *given), threads)
 
 
 def _named(loop: Callable[..., None], point: PointFunction) -> Callable[..., None]:
@@ -94,13 +94,15 @@ def _named(loop: Callable[..., None], point: PointFunction) -> Callable[..., Non
 @cache
 def _one_by_one(point: PointFunction) -> Callable[..., None]:
     def one_by_one(
-        derivatives: Floats,
-        fixed: Floats,
         kind: int,
         state_size: int,
         constants: Floats,
         strake: Integers,
         layers: Floats,
+        threads: int,
+        thread: int,
+        derivatives: Floats,
+        fixed: Floats,
         old: Floats,
         new: Floats,
         rate: bool,
@@ -108,8 +110,6 @@ def _one_by_one(point: PointFunction) -> Callable[..., None]:
         forces: Floats,
         tangent: Floats,
         stiffness: bool,
-        threads: int,
-        thread: int,
     ) -> None:
         count = len(derivatives)
         per_ring = count // len(strake)
@@ -126,10 +126,12 @@ def _one_by_one(point: PointFunction) -> Callable[..., None]:
 @cache
 def _in_lanes(point: PointFunction) -> Callable[..., None]:
     def in_lanes(
-        derivatives: Floats,
-        fixed: Floats,
         constants: Floats,
         layers: Floats,
+        threads: int,
+        thread: int,
+        derivatives: Floats,
+        fixed: Floats,
         old: Floats,
         new: Floats,
         rate: bool,
@@ -137,8 +139,6 @@ def _in_lanes(point: PointFunction) -> Callable[..., None]:
         forces: Floats,
         tangent: Floats,
         stiffness: bool,
-        threads: int,
-        thread: int,
     ) -> None:
         count = len(derivatives)
         groups = (count + LANES - 1) // LANES

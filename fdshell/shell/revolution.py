@@ -16,7 +16,7 @@ import math
 
 import numpy as np
 
-from fdshell.compiled import Floats, kernel, pointwise
+from fdshell.compiled import Floats, allocating_kernel, pointwise
 from fdshell.materials.section import Material, layer_response
 
 U_X, W, W_BELOW, U_BELOW, W_ABOVE, U_ABOVE = range(6)
@@ -38,7 +38,7 @@ def _meridian(derivatives: Floats, fixed: Floats) -> tuple[float, float, float, 
     return below, above, stretch, (upper - lower) / fixed[CELL], 0.5 * (upper + lower)
 
 
-@kernel
+@allocating_kernel
 def meridian_shape(derivatives: Floats, fixed: Floats) -> Floats:
     """lam, th_x and th, as (3, points)."""
     shape = np.empty((3, len(fixed)))

@@ -97,14 +97,12 @@ class ShellStructure:
         self.evaluations += 1
         load, memory, own = self._growing, self.empty(len(base.memory)), self.slices[0]
         forces = self.parts[0].respond(self.derivatives(displacement), base.memory[own], memory[own])
-        residual = self.stencils[0].transposed(forces)
+        residual = self.stencils[0].transposed(forces, load * -load_factor)
         for part, stencils, own in self._other_parts:
             forces = stencils.transposed(part.respond(stencils.apply(displacement), base.memory[own], memory[own]))
             if part.grows:
-                load = load - forces
-            else:
-                residual += forces
-        residual -= load_factor * load
+                load, forces = load - forces, load_factor * forces
+            residual += forces
         if self._held is not None:
             residual -= self._held
         return State(displacement, load_factor, residual, load, memory, base.memory)
@@ -134,13 +132,13 @@ class ShellStructure:
         return self.solver.solve(forces)
 
     def range_used(self, state: State) -> float:
-        sizes = abs(self.derivatives(state.displacement)[:, : strains.K_X])
-        u_x, _, w_x, _, stretch, tilt = sizes.max(axis=0).tolist()
+        sizes = abs(self.derivatives(state.displacement).T[: strains.K_X])
+        u_x, _, w_x, _, stretch, tilt = np.maximum.reduce(sizes, 1).tolist()
         used = max(max(w_x, tilt) / self.grid.shell.most_rotation, max(u_x, stretch) / MOST_STRAIN)
         if self._shear_strain is not None:
             used = max(used, float(self._shears(self.derivatives(state.displacement)).max()) / (2 * MOST_STRAIN))
         if self.growing.force < 0 and self.has_yielded(state):
-            used = max(used, float(np.average(sizes[:, strains.U_X], weights=self.grid.area.ravel())) / MOST_EXTENSION)
+            used = max(used, float(np.average(sizes[strains.U_X], weights=self.grid.area.ravel())) / MOST_EXTENSION)
         return used
 
     def strain_used(self, displacement: Floats) -> float:

@@ -57,7 +57,7 @@ def assert_close(found, expected):
 @given(structures())
 def test_differences_and_their_transpose(structure):
     random = np.random.default_rng(0)
-    for stencils in (*structure.stencils, structure.slopes):
+    for stencils in structure.stencils:
         displacement = random.normal(size=stencils.size)
         expected = whole(stencils).apply(displacement)
         scale = sizes(expected)
@@ -83,3 +83,13 @@ def test_the_band_holds_the_whole_stiffness(structure):
     solver = BandedSolver(structure.stencils)
     assert solver.factor(parts) == 0
     np.testing.assert_allclose(solver.solve(forces), displacement, atol=1e-6)
+
+
+@given(structures())
+def test_the_slopes_and_their_squares(structure):
+    slopes, area = structure.slopes, structure.slope_area
+    displacement = np.random.default_rng(0).normal(size=slopes.size)
+    values = whole(slopes).apply(displacement)
+    forces, largest = slopes.squared(displacement, area)
+    assert_close(forces, whole(slopes).transposed(area * values))
+    assert_close(np.array([largest, slopes.largest(displacement)]), abs(values).max())
