@@ -34,7 +34,7 @@ def located(
     pairs: np.ndarray, span: int, uses: np.ndarray, around: Floats, ties: Ties, rows: np.ndarray, size: int
 ) -> Places:
     """In a band of this `size`, with these `rows`."""
-    (formulas, width, _), most = around.shape, len(pairs) * ties.width * _OFFSETS
+    width, most = ties.width, len(pairs) * ties.width * _OFFSETS
     bounds = np.zeros(((len(pairs) + BLOCK - 1) // BLOCK + 1, 2), np.int64)
     value = np.empty(most, np.uint16 if width * VALUES < 2**16 else np.uint32)
     place = np.empty(most, np.uint32 if size < 2**32 else np.uint64)

@@ -5,6 +5,7 @@ A line is one formula round the wall, applied to one station. The derivatives of
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from fdshell.compiled import Floats, Integers, kernel, pointwise
 from fdshell.lanes import LANES, item, load8, load_some, store, store_some
 from fdshell.linalg.couplings import Couplings
 from fdshell.linalg.places import REACH, SPAN, widen_profile
-from fdshell.linalg.stencils import Stencils, Term, Ties, stack, tabulate
+from fdshell.linalg.stencils import Operator, Stencils, Term, Ties, tabulate
 from fdshell.linalg.tile import aligned
 from fdshell.loops import few
 
@@ -31,15 +32,17 @@ class SeparableStencils(Stencils):
         self.size, self._ties, self._apart = ties.size, ties, apart
         formulas = {id(term.around): term.around for term in terms}
         numbers = {key: number for number, key in enumerate(formulas)}
-        kinds = np.array([(term.row, numbers[id(term.around)]) for term in terms], dtype=np.int32)
-        (index, weight), rows, width = stack([term.along for term in terms]), terms[-1].row + 1, ties.width
-        self._shape, self._stride = (len(index) * width, rows), width + -width % LANES + 2 * _MARGIN
+        kinds = [(term.row, numbers[id(term.around)]) for term in terms]
+        rings, rows, width = len(terms[0].along.index), terms[-1].row + 1, ties.width
+        self._shape, self._stride = (rings * width, rows), width + -width % LANES + 2 * _MARGIN
         self._around, taps = np.zeros((len(formulas), width, SPAN + 1)), aligned(len(formulas) * SPAN * self._stride)
-        self._along, self._weights = np.empty((weight.size, 5), np.int32), np.empty(weight.size)
+        around = _side_by_side(list(formulas.values()), range(len(formulas)))
+        spreads, wraps = _diagonals(*around, self._around, taps, self._stride)
+        along = _side_by_side([term.along for term in terms], kinds)
+        self._along, self._weights = np.empty((along[0].size, 5), np.int32), np.empty(along[0].size)
         lines = np.zeros(((len(ties.start) - 1) // width, len(formulas)), np.int32)
-        starts = np.zeros(len(index) * rows + 1, np.int32)
-        spreads, wraps = _diagonals(*stack(list(formulas.values())), self._around, taps, self._stride)
-        self._lines = _list_entries(kinds, index, weight, self._along, self._weights, starts, lines)
+        starts = np.zeros(rings * rows + 1, np.int32)
+        self._lines = _list_entries(*along, self._along, self._weights, starts, lines)
         self._along, self._weights = self._along[: starts[-1]], self._weights[: starts[-1]]
         self._closed = bool(wraps)
         self._passes = *ties[:4], taps, spreads, wraps, lines, starts, self._along, self._weights
@@ -89,34 +92,41 @@ class SeparableStencils(Stencils):
             super().add_to_band(band, rows, moduli)
 
 
+def _side_by_side(formulas: Sequence[Operator], labels: Sequence[Any]) -> tuple[Integers, Floats, Integers]:
+    """Their indices and weights, with the label of each column."""
+    index, weight = (np.concatenate(each, axis=1) for each in zip(*formulas, strict=True))
+    columns = np.array(labels, np.int32).repeat([each.index.shape[1] for each in formulas], axis=0)
+    return np.ascontiguousarray(index), np.ascontiguousarray(weight), columns
+
+
 @kernel
-def _diagonals(index: Integers, weight: Floats, around: Floats, taps: Floats, stride: int) -> tuple[int, int]:
-    """From a stack of formulas: around[formula, j, k] is the weight of point j on the node j + k - REACH.
+def _diagonals(
+    index: Integers, weight: Floats, formulas: Integers, around: Floats, taps: Floats, stride: int
+) -> tuple[int, int]:
+    """around[formula, j, k] takes the weight of point j on the node j + k - REACH, round the ring.
 
     `taps` takes the same, with a line for each formula and k. The first answer has a bit for each formula that reads a
     neighbour, and the second is REACH if one reads past the end of a closed ring.
     """
-    width, formulas, reach = index.shape
-    spreads = wraps = 0
+    (width, columns), spreads, wraps = index.shape, 0, 0
     for j in few(width):
-        for formula in few(formulas):
-            for a in few(reach):
-                at = (j * formulas + formula) * reach + a
-                if item(weight, at) != 0.0:
-                    k = item(index, at) - j + REACH
-                    if not 0 <= k < SPAN:
-                        k, wraps = k % width, REACH
-                    around[formula, j, k] += item(weight, at)
-                    taps[(formula * SPAN + k) * stride + _MARGIN + j] += item(weight, at)
-                    spreads |= (k != REACH) << formula
+        for column in few(columns):
+            formula, own = item(formulas, column), item(weight, j * columns + column)
+            if own != 0.0:
+                k = item(index, j * columns + column) - j + REACH
+                if not 0 <= k < SPAN:
+                    k, wraps = k % width, REACH
+                around[formula, j, k] += own
+                taps[(formula * SPAN + k) * stride + _MARGIN + j] += own
+                spreads |= (k != REACH) << formula
     return spreads, wraps
 
 
 @kernel
 def _list_entries(
-    kinds: Integers,
     index: Integers,
     weight: Floats,
+    kinds: Integers,
     along: Integers,
     weights: Floats,
     starts: Integers,
@@ -126,21 +136,20 @@ def _list_entries(
 
     `starts` takes the first entry of each ring and row. `lines` numbers, from 1, those that each station needs.
     """
-    rings, terms, reach = index.shape
+    rings, columns = index.shape
     rows, entries, count = (len(starts) - 1) // rings, 0, 0
     for ring in few(rings):
-        for term in few(terms):
-            row, formula = item(kinds, 2 * term), item(kinds, 2 * term + 1)
-            for at in few((ring * terms + term) * reach, (ring * terms + term + 1) * reach):
-                if item(weight, at) != 0.0:
-                    station = item(index, at)
-                    if not lines[station, formula]:
-                        count += 1
-                        lines[station, formula] = count
-                    own = along[entries]
-                    own[0], own[1], own[2], own[3], own[4] = ring, row, station, formula, lines[station, formula] - 1
-                    weights[entries] = item(weight, at)
-                    entries += 1
+        for column in few(columns):
+            row, formula, at = item(kinds, 2 * column), item(kinds, 2 * column + 1), ring * columns + column
+            if item(weight, at) != 0.0:
+                station = item(index, at)
+                if not lines[station, formula]:
+                    count += 1
+                    lines[station, formula] = count
+                own = along[entries]
+                own[0], own[1], own[2], own[3], own[4] = ring, row, station, formula, lines[station, formula] - 1
+                weights[entries] = item(weight, at)
+                entries += 1
             starts[ring * rows + row + 1] = entries
     return count
 

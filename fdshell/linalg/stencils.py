@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, allocating_kernel
+from fdshell.compiled import Floats, Integers, allocating_kernel, kernel
 from fdshell.linalg.assembly import add_to_band
 from fdshell.linalg.tile import BLOCK
+from fdshell.loops import few
 
 
 class Operator(NamedTuple):
@@ -18,11 +19,24 @@ class Operator(NamedTuple):
 
     def __call__(self, nodal: Floats) -> Floats:
         """Apply the formula along the first axis."""
-        return np.einsum("ik,ik...->i...", self.weight, nodal[self.index])
+        nodal = np.ascontiguousarray(nodal, float)
+        values = np.empty((len(self.index), *nodal.shape[1:]))
+        _apply_formula(self.index, self.weight, nodal.reshape(len(nodal), -1), values.reshape(len(values), -1))
+        return values
 
     def scaled(self, factor: float | Floats) -> "Operator":
         """The formula times a number, or times one number per point."""
         return Operator(self.index, self.weight * (factor[:, None] if isinstance(factor, np.ndarray) else factor))
+
+
+@kernel
+def _apply_formula(index: Integers, weight: Floats, nodal: Floats, values: Floats) -> None:
+    for i in few(len(values)):
+        for j in few(values.shape[1]):
+            total = 0.0
+            for k in few(index.shape[1]):
+                total += weight[i, k] * nodal[index[i, k], j]
+            values[i, j] = total
 
 
 class Term(NamedTuple):

@@ -6,6 +6,7 @@ These are of sixth order: thin shells buckle into many lobes, and order hardly w
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
@@ -62,7 +63,7 @@ class Circle:
     v_value: Operator
     v_slope: Operator
     v_ripple: Operator  # the shortest waves of v, which `v_value` cannot see
-    slope_at_v: Operator
+    slope_at_v: Callable[[], Operator]  # Only a lap joint needs it.
     has_node: np.ndarray  # which entries exist, for u and w
     has_v: np.ndarray
     order: Integers  # of the entries in the band
@@ -78,18 +79,12 @@ class Circle:
     @cached_property
     def sidestep(self) -> Floats:
         """w @ sidestep is the v, at the points and with no mean, that leaves a ring evenly stretched."""
-        same = np.eye(self.width)
-        mean, to_points = self.share / self.share.sum(), self.v_value(same)[:, self.has_v]
-        slope = self.v_slope(same)[:, self.has_v]
+        width, same = self.width, np.eye(self.width)[:, self.has_v]
+        to_points, size = self.v_value(same), same.shape[1] + 1
         # The last unknown is the even stretch. A closed ring needs its turn held too.
-        system = np.vstack([np.column_stack([slope, np.ones(self.width)]), np.append(mean @ to_points, 0.0)])
-        size = system.shape[1]
-        return (to_points @ np.linalg.solve(system[:size], -np.eye(size, self.width))[:-1]).T
-
-
-def _graded(steps: np.ndarray, intervals: int, grading: Grading, lobes: int) -> Floats:
-    """The angles at these steps of one period."""
-    return grading.angle(2 * np.pi * steps / intervals) / lobes
+        system = np.ones((width + 1, size))
+        system[:-1, :-1], system[-1, :-1], system[-1, -1] = self.v_slope(same), self.share @ to_points, 0.0
+        return (to_points @ -np.linalg.inv(system[:size])[:-1, :width]).T
 
 
 @lru_cache(maxsize=64)
@@ -99,33 +94,24 @@ def grid_circle(intervals: int, grading: Grading = EVEN, parity: int = 0, lobes:
     Parity 1 or -1 keeps half of them, for fields that are symmetric or antisymmetric about angle 0.
     """
     width = intervals // 2 + 1 if parity else intervals
-    j = np.arange(width)
-
-    def angle_at(steps: np.ndarray) -> Floats:
-        return _graded(steps, intervals, grading, lobes)
-
-    angle = angle_at(j + 0.0)
-    spacing = grading.spacing(2 * np.pi * j / intervals) * 2 * np.pi / (intervals * lobes)
+    j, (halves, spacing, weights) = np.arange(width), _nodes(intervals, grading, lobes, width)
+    angle, cell_edges = halves[2 * REACH : -2 * REACH : 2], halves[2 * REACH - 1 : 2 - 2 * REACH : 2]
     on_plane = (j % (intervals // 2) == 0) & (parity != 0)
+    (nodes, sign), (v_nodes, v_sign) = (_folded(intervals, parity, 2 * REACH + 1 - of_v, of_v) for of_v in (0, 1))
+    slope, curvature, ripple = (Operator(nodes, each) for each in weights[0] * sign)
+    v_value, v_slope, v_ripple = (Operator(v_nodes, each) for each in weights[1] * v_sign)
 
-    @cache
-    def folded(count: int, of_v: bool) -> tuple[Integers, Floats]:
-        nodes = (j[:, None] + np.arange(count) - (count - 1 + of_v) // 2) % intervals
-        mirrored = (nodes > intervals // 2 - of_v) & (parity != 0)
-        sign = np.where(mirrored, -parity if of_v else parity, 1.0)
-        return np.where(mirrored, intervals - of_v - nodes, nodes).astype(np.int32), sign
-
-    def formula(count: int, orders: tuple[int, ...], of_v: bool, at_v: bool = False) -> Operator:
-        """The sum of the derivatives of these orders."""
-        weights, (nodes, sign) = _fitted_weights(intervals, grading, lobes, width, count, at_v), folded(count, of_v)
-        return Operator(nodes, sign * sum(weights[..., order] for order in orders))
+    def slope_at_v() -> Operator:
+        own, signs = _folded(intervals, parity, 4, 0)
+        return Operator(own, signs * _fitted_weights(halves[1:], width, 4)[..., 1])
 
     shapes = [(0, np.ones(width))] if parity >= 0 else []
     if lobes == 1:
         shapes += [(1, wave(angle)) for wave, sign in ((np.cos, 1), (np.sin, -1)) if parity in (0, sign)]
-    at_v = angle_at(j + 0.5)
+    phases = np.arange(3.0)[:, None] * halves[2 * REACH : 1 - 2 * REACH]
+    cos, sin = np.cos(phases), np.sin(phases)
     in_plane = [
-        (freedom, np.cos(n * angle), -np.sin(n * at_v)) if sign > 0 else (freedom, np.sin(n * angle), np.cos(n * at_v))
+        (freedom, cos[n, ::2], -sin[n, 1::2]) if sign > 0 else (freedom, sin[n, ::2], cos[n, 1::2])
         for freedom, n, sign in IN_PLANE
         if parity in (0, sign) and (lobes == 1 or not n)
     ]
@@ -140,16 +126,15 @@ def grid_circle(intervals: int, grading: Grading = EVEN, parity: int = 0, lobes:
     return Circle(
         angle=angle,
         share=spacing * lobes * (np.where(on_plane, 1, 2) if parity else 1),
-        cell_edges=angle_at(np.arange(width + 1) - 0.5),
+        cell_edges=cell_edges,
         value=Operator(j[:, None].astype(np.int32), np.ones((width, 1))),
-        slope=formula(2 * REACH + 1, (1,), False),
-        curvature=formula(2 * REACH + 1, (2,), False),
-        # Both are scaled so that the shortest wave has its true size.
-        ripple=formula(2 * REACH + 1, (4, 6), False).scaled(spacing**5 * np.pi / 64),
-        v_value=formula(2 * REACH, (0,), True),
-        v_slope=formula(2 * REACH, (1,), True),
-        v_ripple=formula(2 * REACH, (3, 5), True).scaled(spacing**5 / 32),
-        slope_at_v=formula(4, (1,), False, at_v=True),
+        slope=slope,
+        curvature=curvature,
+        ripple=ripple,
+        v_value=v_value,
+        v_slope=v_slope,
+        v_ripple=v_ripple,
+        slope_at_v=slope_at_v,
         has_node=~(on_plane & (parity < 0)),
         has_v=j < (intervals // 2 if parity else intervals),
         # A closed ring is numbered down both sides at once, so that its ends meet inside the band.
@@ -179,7 +164,7 @@ def harmonic_circle(waves: tuple[int, ...]) -> Circle:
         v_value=same,
         v_slope=same.scaled(n),
         v_ripple=same.scaled(0.0),
-        slope_at_v=same.scaled(-n),
+        slope_at_v=lambda: same.scaled(-n),
         has_node=n >= 0,
         has_v=n > 0,
         order=entries,
@@ -194,17 +179,40 @@ def harmonic_circle(waves: tuple[int, ...]) -> Circle:
     )
 
 
+@lru_cache(maxsize=256)
+def _folded(intervals: int, parity: int, count: int, of_v: int) -> tuple[Integers, Floats]:
+    """The entries of the `count` nodes about each point, and the signs of those beyond a mirror plane."""
+    points = np.arange(intervals // 2 + 1 if parity else intervals)
+    nodes = (points[:, None] + np.arange(count) - (count - 1 + of_v) // 2) % intervals
+    mirrored = (nodes > intervals // 2 - of_v) & (parity != 0)
+    sign = np.where(mirrored, -parity if of_v else parity, 1.0)
+    return np.where(mirrored, intervals - of_v - nodes, nodes).astype(np.int32), sign
+
+
 @lru_cache(maxsize=64)
-def _fitted_weights(intervals: int, grading: Grading, lobes: int, width: int, count: int, at_v: bool) -> Floats:
+def _nodes(intervals: int, grading: Grading, lobes: int, width: int) -> tuple[Floats, Floats, tuple[Floats, Floats]]:
+    """What both parities share: the angle of each half step from REACH before the first node, and the nodes' spacing.
+
+    Then the weights of the slope, the curvature and the ripple; and those of the value, slope and ripple of v.
+    """
+    even = np.arange(-2 * REACH, 2 * (width + REACH) - 1) * (np.pi / intervals)
+    halves = grading.angle(even) / lobes
+    spacing = grading.spacing(even[2 * REACH : -2 * REACH : 2]) * (2 * np.pi / (intervals * lobes))
+    of_w, of_v = (_fitted_weights(halves, width, 2 * REACH + 1 - of_v).transpose(2, 0, 1) for of_v in (0, 1))
+    scale = spacing[:, None] ** 5 / 32  # so that the shortest wave has its true size
+    ripple, v_ripple = (of_w[4] + of_w[6]) * (np.pi / 2 * scale), (of_v[3] + of_v[5]) * scale
+    return halves, spacing, (np.array([of_w[1], of_w[2], ripple]), np.array([of_v[0], of_v[1], v_ripple]))
+
+
+def _fitted_weights(halves: Floats, width: int, count: int) -> Floats:
     """For each point, weights on `count` nodes from which each derivative follows, as (points, nodes, orders).
 
     The nodes lie evenly on both sides. The weights are exact for low powers of the angle and for its sine and cosine,
     so that rigid motion stores no energy. The two waves enter by the tails of their series, which keeps the system
     well conditioned on fine grids.
     """
-    at = np.arange(width)[:, None] + 0.5 * at_v
-    angles = _graded(at + np.append(np.arange(count) - (count - 1) / 2, 0.0), intervals, grading, lobes)
-    offsets = angles[:, :-1] - angles[:, -1:]
+    at = np.arange(2 * REACH, 2 * (REACH + width), 2)[:, None]
+    offsets = halves[at + np.arange(1 - count, count, 2)] - halves[at]
     series, derivatives = _series(count)
     powers = offsets[:, None, :].repeat(series.shape[1], axis=1)
     powers[:, 0] = 1.0

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -90,23 +91,27 @@ class Shell:
     def laws(self) -> list[Law]:
         return [strake.law for strake in self.strakes]
 
-    @property
+    @cached_property
     def length(self) -> float:
         return sum(strake.height for strake in self.strakes)
 
-    @property
+    @cached_property
     def tapered(self) -> bool:
         return any(strake.taper for strake in self.strakes)
 
-    @property
+    @cached_property
     def moduli(self) -> Floats:
         """Young's modulus of each strake."""
         return np.array([law.constants[YOUNGS_MODULUS] for law in self.laws])
 
-    @property
+    @cached_property
+    def yield_strains(self) -> Floats:
+        return np.array([strake.yield_stress for strake in self.strakes]) / self.moduli
+
+    @cached_property
     def longest_bay(self) -> float:
         """Between rings and edges."""
-        return float(np.diff(sorted([0.0, self.length, *(ring.position for ring in self.rings)])).max())
+        return max(b - a for a, b in pairwise(sorted([0.0, self.length, *(ring.position for ring in self.rings)])))
 
     @cached_property
     def joints(self) -> Floats:
@@ -126,12 +131,14 @@ class Shell:
     @cached_property
     def bending_lengths(self) -> list[float]:
         """The height that sqrt(R t) takes up in each strake, where that is least."""
-        return [math.sqrt(min(r) * s.cosine * s.thickness) for r, s in zip(self.radii, self.strakes, strict=True)]
+        return [
+            math.sqrt(min(r) * s.cosine * s.thickness) for r, s in zip(self.radii.tolist(), self.strakes, strict=True)
+        ]
 
     @cached_property
     def thinness(self) -> float:
         """The largest R/t, from which the number of lobes follows."""
-        return max(max(r) * s.cosine / s.thickness for r, s in zip(self.radii, self.strakes, strict=True))
+        return max(max(r) * s.cosine / s.thickness for r, s in zip(self.radii.tolist(), self.strakes, strict=True))
 
     @cached_property
     def freedoms(self) -> tuple[Freedom, Freedom]:

@@ -20,10 +20,10 @@ class Constraints:
 
     def __init__(self, shell: Shell, meridian: Meridian, circle: Circle) -> None:
         self._circle, self._is_v = circle, meridian.is_v
-        self._entries = np.arange(circle.width)
         self.free = np.where(meridian.is_v[:, None], circle.has_v, circle.has_node)  # holds an unknown
+        self._nodes = np.arange(self.free.size).reshape(self.free.shape)
         self._follows = ~self.free  # is not that unknown itself
-        self._ties: list[tuple[np.ndarray, Integers, Floats]] = []
+        self._ties: list[tuple[np.ndarray, np.ndarray, Floats]] = []
 
         self.plates: list[int] = []
 
@@ -47,18 +47,18 @@ class Constraints:
             self._joint(lower, upper, strakes[below], strakes[above] if above != below else None, radii[below, 1])
 
     def _fix(self, *stations: int) -> None:
-        self.free[list(stations)], self._follows[list(stations)] = False, True
+        for station in stations:
+            self.free[station], self._follows[station] = False, True
 
     def _tie(self, station: int, master: int, formula: Operator) -> None:
         """Add a formula of the master station's unknowns to each node of `station`."""
-        width = self._circle.width
-        nodes = np.repeat(station * width + self._entries, formula.index.shape[1])
-        self._ties.append((nodes, master * width + formula.index.ravel(), formula.weight.ravel()))
+        nodes = self._nodes[station].repeat(formula.index.shape[1])
+        self._ties.append((nodes, self._nodes[master, formula.index.ravel()], formula.weight.ravel()))
 
     def _follow(self, station: int, master: int, entry: int, shape: Floats) -> None:
         """The nodes of `station` move by `shape` with one motion of a plate."""
         self.free[master, entry] = True
-        self._tie(station, master, Operator(np.full((len(shape), 1), entry, dtype=np.int32), shape[:, None]))
+        self._ties.append((self._nodes[station], self._nodes[master, entry : entry + 1].repeat(len(shape)), shape))
 
     def _edge(self, end: End, edge: Edge, freedom: Freedom, strake: Strake, radius: float) -> None:
         if edge == "free":
@@ -97,7 +97,7 @@ class Constraints:
         for of_v, entry, other, weight in self._circle.pins:
             station = end.u + 1 if of_v else end.w
             if weight:
-                self._follow(station, station, other, weight * (self._entries == entry))
+                self._follow(station, station, other, weight * (self._nodes[0] == entry))
             self.free[station, entry], self._follows[station, entry] = False, True
 
     def _joint(self, lower: End, upper: End, below: Strake, above: Strake | None, radius: float) -> None:
@@ -118,25 +118,25 @@ class Constraints:
             # A hinge lies halfway along the arm, and each half turns with its own strake.
             self._tie(upper.u, lower.slope, same.scaled(-offset / 2))
             self._tie(upper.u, upper.slope if hinged else lower.slope, same.scaled(-offset / 2))
-            self._tie(upper.u + 1, lower.w, self._circle.slope_at_v.scaled(-offset / radius * self._circle.has_v))
+            self._tie(upper.u + 1, lower.w, self._circle.slope_at_v().scaled(-offset / radius * self._circle.has_v))
 
     def numbered(self) -> tuple[Ties, Integers]:
         """The ties, and the node that holds each unknown."""
-        circle = self._circle
-        station, entry = np.nonzero(self.free)
+        circle, is_v, (stations, width) = self._circle, self._is_v, self.free.shape
         # v shares the rank of its u, entry by entry, which keeps the profile low.
-        keys = (self._is_v[station], circle.order[entry], station - self._is_v[station])
-        holders = (station * circle.width + entry)[
-            np.lexsort((keys[0], keys[2], keys[1]) if circle.uncoupled else keys)
-        ]
+        ranks = np.arange(stations) - is_v
+        along, around = (2, 2 * stations) if circle.uncoupled else (2 * width, 2)
+        keys = np.add.outer(along * ranks + is_v, around * circle.order.astype(int))
+        holders = self._nodes[self.free][keys[self.free].argsort(kind="stable")]
         unknown_of = np.full(self.free.size, -1, dtype=np.int32)
         unknown_of[holders] = np.arange(len(holders))
 
-        plain = np.flatnonzero(self.free & ~self._follows)
+        plain = self._nodes[self.free > self._follows]
         nodes, masters, weights = map(
             np.concatenate, zip((plain, plain, np.ones(len(plain))), *self._ties, strict=True)
         )
-        kept = np.flatnonzero((unknown_of[masters] >= 0) & (weights != 0))
-        kept = kept[np.argsort(nodes[kept], kind="stable")]
-        start = np.searchsorted(nodes[kept], np.arange(self.free.size + 1)).astype(np.int32)
-        return Ties(start, unknown_of[masters[kept]], weights[kept], circle.width, len(holders)), holders
+        unknowns = unknown_of[masters]
+        (kept,) = ((unknowns >= 0) * weights).nonzero()
+        kept = kept[nodes[kept].argsort(kind="stable")]
+        start = np.bincount(nodes[kept] + 1, minlength=self.free.size + 1).cumsum(dtype=np.int32)
+        return Ties(start, unknowns[kept], weights[kept], width, len(holders)), holders

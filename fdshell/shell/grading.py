@@ -9,6 +9,9 @@ from fdshell.compiled import Floats
 _TERMS, _FEW_TERMS = 16, 4
 _BLUR = 0.12  # radians of s. Differences keep their order only where the spacing changes smoothly.
 _SAMPLES = 2048
+_FEW_ANGLES = np.arange(4 * _FEW_TERMS) * np.pi / (2 * _FEW_TERMS)
+_LIKE_ITSELF = (8 * np.sin(_FEW_ANGLES) - np.sin(2 * _FEW_ANGLES)) / 6  # periodic, and the angle to fourth order
+_TERMS_OF_SHIFTS = np.array([-k * np.sin(k * _FEW_ANGLES) for k in range(1, _FEW_TERMS + 1)]) / (2 * _FEW_TERMS)
 
 
 @dataclass(frozen=True)
@@ -29,16 +32,15 @@ class Grading:
 
     def widened(self, factor: float) -> "Grading":
         """With the nodes about angle 0 where they would be if there were `factor` times fewer. For real terms."""
-        even, k = np.arange(4 * _FEW_TERMS) * np.pi / (2 * _FEW_TERMS), np.arange(1, _FEW_TERMS + 1)
-        moved = even + (factor - 1) * (8 * np.sin(even) - np.sin(2 * even)) / 6  # which is factor s, to fourth order
-        return Grading(tuple((2 * k * np.fft.rfft(self.angle(moved) - even)[k].imag / len(even)).tolist()))
+        shifts = self.angle(_FEW_ANGLES + (factor - 1) * _LIKE_ITSELF) - _FEW_ANGLES
+        return Grading(tuple((_TERMS_OF_SHIFTS @ shifts).tolist()))
 
     def angle(self, even: Floats) -> Floats:
-        return even - sum(((term * (np.exp(1j * k * even) - 1)).imag / k for k, term in enumerate(self.terms, 1)), 0.0)
+        k = np.arange(1, len(self.terms) + 1)
+        return even - ((np.exp(np.multiply.outer(even, 1j * k)) - 1) @ (self.terms / k)).imag
 
     def spacing(self, even: Floats) -> Floats:
-        ones = np.ones(np.shape(even))
-        return ones - sum(((term * np.exp(1j * k * even)).real for k, term in enumerate(self.terms, 1)), 0.0)
+        return 1 - (np.exp(np.multiply.outer(even, 1j * np.arange(1, len(self.terms) + 1))) @ self.terms).real
 
     def even(self, angle: Floats) -> Floats:
         """The inverse of `angle`, from 0 to 2 pi."""

@@ -144,18 +144,18 @@ class Grid:
         ]
 
     @cached_property
-    def _tied_nodes(self) -> np.ndarray:
+    def tied_nodes(self) -> np.ndarray:
         return np.repeat(np.arange(len(self.ties.start) - 1), np.diff(self.ties.start))
 
     def nodal(self, displacement: Floats) -> Floats:
         """The value at every node, as (stations, entries)."""
         ties = self.ties
-        values = np.bincount(self._tied_nodes, ties.weight * displacement[ties.unknown], len(ties.start) - 1)
+        values = np.bincount(self.tied_nodes, ties.weight * displacement[ties.unknown], len(ties.start) - 1)
         return np.asarray(values, dtype=float).reshape(-1, ties.width)
 
     def on_unknowns(self, nodal_forces: Floats) -> Floats:
         """The forces on the unknowns that do the same work as those on the nodes."""
-        forces = np.bincount(self.ties.unknown, self.ties.weight * nodal_forces.ravel()[self._tied_nodes], self.size)
+        forces = np.bincount(self.ties.unknown, self.ties.weight * nodal_forces.ravel()[self.tied_nodes], self.size)
         return np.asarray(forces, dtype=float)
 
 

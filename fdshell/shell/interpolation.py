@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from fdshell.arrays import on_host
-from fdshell.compiled import Floats, allocating_kernel
+from fdshell.compiled import Floats, Integers, kernel
 from fdshell.linalg.stencils import Operator
+from fdshell.loops import few
 from fdshell.shell.grid import Grid
 from fdshell.shell.meridian import Meridian
 
@@ -15,81 +16,81 @@ _ALONG, _AROUND = 4, 6  # nodes that a value is taken from
 
 def interpolation(source: Grid, target: Grid) -> Callable[[Floats], Floats]:
     """By Lagrange's polynomials, in each direction. It serves as a guess, so it need not be exact at the edges."""
-    along, is_v = _along(source.meridian, target.meridian), source.meridian.is_v[:, None]
-    to_nodes, to_v = (_around(source, target, shift) for shift in (0.0, 0.5))
+    along, is_v = _along(source.meridian, target.meridian), source.meridian.is_v
+    around = np.array([_around(source, target, of_v) for of_v in (False, True)]).reshape(-1, target.circle.width)
+    # Each station has room for the nodes of both kinds, so that one product turns them all.
+    stations = source.tied_nodes // source.circle.width
+    places, size = source.tied_nodes + (stations + is_v[stations]) * source.circle.width, len(is_v) * len(around)
     # A plate's station holds its motions, not nodes.
-    (own, theirs), motions = (
-        (source.plates, target.plates),
-        max(len(source.circle.plate_motions), len(source.circle.in_plane)),
-    )
+    motions, their_motions = (_held_by_plates(grid) for grid in (source, target))
+    unknown, weight = source.ties.unknown, source.ties.weight
 
     def interpolated(displacement: Floats) -> Floats:
         host = on_host(displacement)
-        nodal = source.nodal(host)
-        values = along(np.where(is_v, nodal @ to_v, nodal @ to_nodes))
-        held = np.zeros(nodal.shape)
-        held.ravel()[source.holders] = host
-        values[theirs, :motions] = held[own, :motions]
-        return values.ravel()[target.holders]
+        nodal = np.bincount(places, weight * host[unknown], size).reshape(len(is_v), -1)
+        result = along(nodal.dot(around)).take(target.holders)
+        result[their_motions] = host[motions]
+        return result
 
     return interpolated
 
 
+def _held_by_plates(grid: Grid) -> np.ndarray:
+    is_plate = np.zeros(len(grid.meridian.is_v), bool)
+    is_plate[grid.plates] = True
+    return is_plate[grid.holders // grid.circle.width].nonzero()[0]
+
+
 def _along(source: Meridian, target: Meridian) -> Operator:
-    index, weight = np.zeros((len(target.station_x), _ALONG), dtype=np.int32), np.zeros((len(target.station_x), _ALONG))
+    formula = Operator(*(np.zeros((len(target.station_x), _ALONG), kind) for kind in (np.int32, float)))
     for own, theirs in zip(_kinds(source), _kinds(target), strict=True):
-        first, weight[theirs] = _lagrange(source.station_x[own], target.station_x[theirs], _ALONG)
-        index[theirs] = own[np.minimum(first[:, None] + np.arange(_ALONG), len(own) - 1)]
-    return Operator(index, weight)
+        _lagrange(source.station_x[own], own, target.station_x[theirs], theirs, *formula)
+    return formula
 
 
 def _kinds(meridian: Meridian) -> list[np.ndarray]:
-    """The stations of u, of v, of w and of the slope, for each segment."""
-    kinds, bounds = [], [*(start.ring for start in meridian.starts), len(meridian.x)]
-    for low, high in zip(bounds, bounds[1:], strict=False):
-        u = meridian.u_value.index[low:high]
-        u = u[:, 0] if meridian.parity else np.append(u[:, 0], u[-1, 1])
-        kinds += [u, u + 1, meridian.w_station[low:high]]
+    """The stations of u, of v, of w and of each slope, for each segment."""
+    kinds, bounds = [], [*meridian.starts[1:], None]
+    for start, following in zip(meridian.starts, bounds, strict=True):
+        u = np.arange(start.u, following.slope if following else len(meridian.is_v), 3)
+        kinds += [u, u + 1, meridian.w_station[start.ring : following and following.ring].astype(int)]
     return kinds + [np.array([end.slope]) for end in (*meridian.starts, *meridian.ends)]
 
 
-def _around(source: Grid, target: Grid, shift: float) -> Floats:
-    """In the measure in which the source's nodes are evenly spaced. v lies `shift` further on."""
-    width, other = source.circle.width, target.circle.width
+def _around(source: Grid, target: Grid, of_v: bool) -> Floats:
+    """As (entries of the source, entries of the target)."""
+    width, other, period = source.circle.width, target.circle.width, 2 * np.pi / source.symmetry.lobes
     if source.symmetry.waves:
         return np.eye(width)
-    half = source.symmetry.meridian
-    intervals, finer = (2 * (each - 1) if half else each for each in (width, other))
-    nodes: np.ndarray = np.arange(-_AROUND, intervals + _AROUND)
-    even = (np.arange(other) + shift) * 2 * np.pi / finer
-    if source.spacing.grading != target.spacing.grading and source.symmetry.lobes == 1:
-        even = source.spacing.grading.even(target.spacing.grading.angle(even))
-    first, weight = _lagrange(nodes + shift, even * intervals / (2 * np.pi), _AROUND)
-    used = nodes[first[:, None] + np.arange(_AROUND)] % intervals
-    if half:
-        mirrored = used + shift > intervals / 2
-        used = np.where(mirrored, intervals - round(2 * shift) - used, used)
-        weight = np.where(mirrored & (shift > 0), -weight, weight)
-    places = used * other + np.arange(other)[:, None]
-    return np.asarray(np.bincount(places.ravel(), weight.ravel(), width * other), float).reshape(width, other)
+    angle, places = (each.circle.cell_edges[1:] if of_v else each.circle.angle for each in (source, target))
+    entries, signs = np.arange(width), np.ones(width)
+    if source.symmetry.meridian:  # Mirror images make up the turn.
+        own, images = slice(width - 1), slice(width - 2, None, -1) if of_v else slice(None, 0, -1)
+        angle, entries = (
+            np.concatenate([angle[own], period - angle[images]]),
+            np.concatenate([entries[own], entries[images]]),
+        )
+        signs = np.array([1.0, -1.0 if of_v else 1.0]).repeat(width - 1)
+    angles = np.add.outer([-period, 0.0, period], angle).ravel()
+    used, weight = np.zeros((other, _AROUND), np.int32), np.zeros((other, _AROUND))
+    _lagrange(angles, np.arange(len(angles)) % len(angle), places.copy(), np.arange(other), used, weight)
+    at = entries[used] * other + np.arange(other)[:, None]
+    return np.bincount(at.ravel(), (weight * signs[used]).ravel(), width * other).reshape(width, other)
 
 
-@allocating_kernel
-def _lagrange(nodes: Floats, places: Floats, most: int) -> tuple[np.ndarray, Floats]:
-    """For each of the rising `places`, the first of the nearest nodes, and their weights."""
-    count, first, weight, above = (
-        min(most, len(nodes)),
-        np.zeros(len(places), np.int32),
-        np.zeros((len(places), most)),
-        0,
-    )
-    for p in range(len(places)):
+@kernel
+def _lagrange(
+    nodes: Floats, names: np.ndarray, places: Floats, rows: np.ndarray, index: Integers, weight: Floats
+) -> None:
+    """For each of the rising `places`, its row of a formula takes the `names` of the nearest nodes, and their weights."""
+    count, above = min(index.shape[1], len(nodes)), 0
+    for p in few(len(places)):
         while above < len(nodes) and nodes[above] < places[p]:
             above += 1
-        first[p] = start = min(max(above - count // 2, 0), len(nodes) - count)
-        for i in range(count):
-            weight[p, i] = 1.0
-            for j in range(count):
+        start = min(max(above - count // 2, 0), len(nodes) - count)
+        for i in few(start, start + count):
+            product = 1.0
+            for j in few(start, start + count):
                 if j != i:
-                    weight[p, i] *= (places[p] - nodes[start + j]) / (nodes[start + i] - nodes[start + j])
-    return first, weight
+                    product *= (places[p] - nodes[j]) / (nodes[i] - nodes[j])
+            index[rows[p], i - start], weight[rows[p], i - start] = names[i], product

@@ -16,6 +16,9 @@ import numpy as np
 from fdshell.compiled import Floats, Integers
 from fdshell.linalg.stencils import Operator
 
+_STATIONS = np.array([0, 3, 6, 1, 4, 2, 5], np.int32)  # of the first ring
+_DIFFERENCE = np.array([-1.0, 1.0])
+
 
 class Segment(NamedTuple):
     """A stretch of one strake, and the heights of its nodes, both ends included."""
@@ -69,73 +72,66 @@ def build_meridian(segments: tuple[Segment, ...], parity: int, cosines: tuple[fl
     station = ring = 0
     for strake, nodes in segments:
         count = len(nodes) // 2 + 1 if parity else len(nodes)
-        # Stations run: slope, u, v at the start; w, u, v for each interval; slope, u, v, w at the end.
-        w = station + 3 + 3 * np.arange(len(nodes))
-        u = np.concatenate([[station + 1], w + 1])
-        w[-1] += 3
-        faces = np.concatenate([nodes[:1], (nodes[1:] + nodes[:-1]) / 2, nodes[-1:]])
-        heights = np.empty(w[-1] + 1 - station)
-        heights[[0, -4]], heights[w - station] = nodes[[0, -1]], nodes
-        heights[u - station] = heights[u + 1 - station] = faces
+        index, weight, cell, heights = _segment(nodes, cosines[strake])
+        index += station
+        last = station + len(heights) - 1
+        starts.append(End(station + 1, station + 3, station, ring))
+        ends.append(End(last - 2, last, last - 3, ring + count - 1))
+        per_ring = nodes, cell, np.full(count, strake, np.int32), index, weight
+        pieces.append([*(each[:count] for each in per_ring), heights[: 3 * count + 1] if parity else heights])
+        station, ring = last + 1, ring + count
+    x, cell, strakes, index, weight, station_x = map(np.concatenate, zip(*pieces, strict=True))
 
-        steps = np.diff(nodes) / cosines[strake]
-        if np.ptp(steps) < 1e-8 * steps[0]:  # Rounding would keep equal rings from sharing their weights.
-            steps[:] = steps.mean()
-        w_index = np.column_stack([np.append(station, w[:-1]), w, np.append(w[1:], w[-1] - 3)])
-        below, above = np.zeros((2, len(nodes), 3))
-        difference = np.outer(1 / steps, [-1, 1])
-        below[1:, :2], above[:-1, 1:] = difference, difference
-        below[0, 0] = above[-1, 2] = 1.0
-        starts.append(End(u[0], w[0], station, ring))
-        ends.append(End(u[-1], w[-1], w[-1] - 3, ring + count - 1))
-        per_ring = (
-            nodes,
-            np.convolve(steps, [0.5, 0.5]),
-            np.full(count, strake),
-            w_index,
-            below,
-            above,
-            np.column_stack([u[:-1], u[1:]]),
-            # v is taken just where w is, at an end too, or a rigid tilt would stretch the hoop.
-            np.column_stack([np.append(steps, 0.0), np.append(0.0, steps)]),
-        )
-        pieces.append([*(array[:count] for array in per_ring), heights[: w[count - 1] + 1 - station]])
-        station, ring = w[-1] + 1, ring + count
-    x, cell, strakes, w_index, below, above, u_index, v_mean, station_x = map(np.concatenate, zip(*pieces, strict=True))
-
+    share = cell
+    if parity:  # The last stations of the last ring are mirror images.
+        share, index[-1, [2, 4, 6]] = np.append(2 * cell[:-1], cell[-1]), index[-1, [0, 3, 5]]
+        weight[-1, :, 2] *= np.array([1, 1, 1, -1, -1, 1, 1]) * parity
+    of_w, of_u, of_v = index[:, :3].copy(), index[:, 3:5].copy(), index[:, 5:].copy()
     is_v = np.zeros(len(station_x), dtype=bool)
-    if parity:
-        w_index[-1, 2], u_index[-1, 1] = w_index[-1, 0], u_index[-1, 0]
-    is_v[u_index + 1] = True
-    share = cell * (2 if parity else 1)
-    if parity:
-        share[-1] = cell[-1]
-
-    def formula(index: Integers, weight: Floats, mirror_sign: int) -> Operator:
-        weight = np.array(np.broadcast_to(weight, index.shape), dtype=float)
-        weight[-1, -1] *= mirror_sign or 1
-        return Operator(index.astype(np.int32), weight)
-
-    curvature = (above - below) / cell[:, None]
-    difference = np.outer(1 / cell, [-1, 1])
-    smoothing = cell**2 / 12
-    smoothing[[end.ring for end in (starts if parity else starts + ends)]] = 0.0
+    is_v[of_v] = True
+    on_w, between = weight[:, :3].swapaxes(0, 1).copy(), weight[:, 3:, 1:].swapaxes(0, 1).copy()
+    formulas = map(Operator, (of_w, of_w, of_w, of_u, of_u, of_v, of_v), (*on_w, *between))
     return Meridian(
-        x=x,
-        cell=cell,
-        share=share,
-        strake=strakes.astype(np.int32),
-        w_station=w_index[:, 1],
-        w_value=formula(w_index, np.array([0, 1, 0]) + smoothing[:, None] * curvature, parity),
-        w_slope=formula(w_index, (above + below) / 2, parity),
-        w_curvature=formula(w_index, curvature, parity),
-        u_value=formula(u_index, np.array(0.5), -parity),
-        u_slope=formula(u_index, difference, -parity),
-        v_value=formula(u_index + 1, v_mean / (2 * cell[:, None]), parity),
-        v_slope=formula(u_index + 1, difference, parity),
-        station_x=station_x,
-        is_v=is_v,
-        starts=tuple(starts),
-        ends=() if parity else tuple(ends),
-        parity=parity,
+        x,
+        cell,
+        share,
+        strakes,
+        of_w[:, 1],
+        *formulas,
+        station_x,
+        is_v,
+        tuple(starts),
+        () if parity else tuple(ends),
+        parity,
     )
+
+
+def _segment(nodes: Floats, cosine: float) -> tuple[Integers, Floats, Floats, Floats]:
+    """For each ring, its three stations of w, two of u and two of v; the weights of each formula; and its cell.
+
+    Last come the heights of the stations. These run: slope, u, v at the start; w, u, v for each interval; and slope,
+    u, v, w at the end. The formulas follow the order of `Meridian`, and those of u and v leave their first weight.
+    """
+    count, gaps = len(nodes), nodes[1:] - nodes[:-1]
+    index = np.arange(0, 3 * count, 3, dtype=np.int32)[:, None] + _STATIONS
+    index[-1, 1:3], index[-2, 2] = (3 * count + 3, 3 * count), 3 * count + 3
+    heights = np.empty(3 * count + 4)
+    heights[:3], heights[3:-4:3], heights[-4:] = nodes[0], nodes[:-1], nodes[-1]
+    heights[4:-4:3] = heights[5:-4:3] = nodes[:-1] + gaps / 2
+
+    steps = np.zeros(count + 1)
+    # Rounding would keep equal rings from sharing their weights.
+    even = (nodes[-1] - nodes[0]) / (count - 1)
+    steps[1:-1] = (even if abs(gaps - even).max() < 1e-8 * even else gaps) / cosine
+    cell, weight = (steps[1:] + steps[:-1]) / 2, np.zeros((count, 7, 3))
+    below, above = np.zeros((2, count, 3))  # the slopes on either side
+    below[1:, :2] = above[:-1, 1:] = _DIFFERENCE / steps[1:-1, None]
+    below[0, 0] = above[-1, 2] = 1.0
+    per_cell, bend = 1 / cell[:, None], above - below
+    weight[1:-1, 0] = bend[1:-1] / (12 * per_cell[1:-1])
+    weight[:, 0, 1] += 1.0
+    weight[:, 1], weight[:, 2], weight[:, 3] = (above + below) / 2, bend * per_cell, 0.5
+    weight[:, 4, 1:] = weight[:, 6, 1:] = _DIFFERENCE * per_cell
+    # v is taken just where w is, at an end too, or a rigid tilt would stretch the hoop.
+    weight[:, 5, 1], weight[:, 5, 2] = steps[1:] / (2 * cell), steps[:-1] / (2 * cell)
+    return index, weight, cell, heights

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,10 +29,13 @@ def weld_stress(edges: NDArray[np.float64], seams: Sequence[Seam]) -> NDArray[np
     >>> weld_stress(np.radians([-10.0, 10.0, 20.0]), [Seam(0.0)]).round(2).tolist()
     [0.5, -0.15]
     """
-    total = np.zeros(len(edges))
-    for seam in seams:
-        total += _integral(edges - seam.angle, seam.table)
-    return np.diff(total) / np.diff(edges)
+    return _forces(edges, seams) / (edges[1:] - edges[:-1])
+
+
+@lru_cache(maxsize=16)
+def weld_stress_all_round(seams: tuple[Seam, ...]) -> NDArray[np.float64]:
+    """In cells of two degrees, from -180 to 180."""
+    return weld_stress(np.linspace(-np.pi, np.pi, 181), seams)
 
 
 def nodal_weld_stress(edges: NDArray[np.float64], seams: Sequence[Seam], closed: bool) -> NDArray[np.float64]:
@@ -39,20 +43,31 @@ def nodal_weld_stress(edges: NDArray[np.float64], seams: Sequence[Seam], closed:
 
     A cell's mean blurs the stress by a 24th of its second difference. That would cost a thin wall per cents.
     """
-    arcs = np.diff(edges)
-    both = np.array([arcs * weld_stress(edges, seams), arcs])
-    beyond = both[:, [-1, 0] if closed else [1, -2]]
-    force, arc = both - np.diff(np.hstack([beyond[:, :1], both, beyond[:, 1:]]), 2) / 24
+    both = np.empty((2, len(edges) + 1))
+    both[0, 1:-1], both[1, 1:-1] = _forces(edges, seams), edges[1:] - edges[:-1]
+    both[:, 0], both[:, -1] = both[:, -2 if closed else 2], both[:, 1 if closed else -3]
+    force, arc = 26 * both[:, 1:-1] - both[:, 2:] - both[:, :-2]
     return force / arc
 
 
-def _integral(angle: NDArray[np.float64], table: Table) -> NDArray[np.float64]:
-    """The stress integrated from the seam to `angle`, which may lie in any turn."""
-    knots, stress = np.radians([row[0] for row in table]), np.array([row[1] for row in table], dtype=float)
-    at_knots = np.concatenate([[0.0], np.cumsum(np.diff(knots) * (stress[1:] + stress[:-1]) / 2)])
-    turns = np.round(angle / (2 * np.pi))
-    signed = angle - 2 * np.pi * turns
-    distance = np.minimum(np.abs(signed), knots[-1])
-    piece = np.clip(np.searchsorted(knots, distance) - 1, 0, len(knots) - 2)
-    within = (distance - knots[piece]) * (stress[piece] + np.interp(distance, knots, stress)) / 2
-    return np.sign(signed) * (at_knots[piece] + within) + 2 * turns * at_knots[-1]
+def _forces(edges: NDArray[np.float64], seams: Sequence[Seam]) -> NDArray[np.float64]:
+    """The stress integrated over each cell. The edges may lie in any turn."""
+    total = np.zeros(len(edges))
+    for seam in seams:
+        pieces, (turns, rest) = _pieces(seam.table), np.divmod(edges + (np.pi - seam.angle), 2 * np.pi)
+        start, before, stress, half_slope = pieces[:, pieces[0].searchsorted(rest, "right") - 1]
+        rest -= start
+        total += before + rest * (stress + rest * half_slope) + turns * pieces[1, -1]
+    return total[1:] - total[:-1]
+
+
+@lru_cache(maxsize=16)
+def _pieces(table: Table) -> NDArray[np.float64]:
+    """From opposite the seam all round, as rows: where each straight piece starts, the integral up to there, its
+    stress, and half its slope."""
+    rows = [*table, (table[-1][0], 0.0), (180.0, 0.0)]
+    degrees, stress = np.array([*((-angle, value) for angle, value in rows[::-1]), *rows], dtype=float).T
+    start = np.radians(degrees + 180)
+    arcs, rises = np.diff(start, append=2 * np.pi), np.diff(stress, append=0.0)
+    forces = arcs * (stress + rises / 2)
+    return np.array([start, forces.cumsum() - forces, stress, rises / np.where(arcs, 2 * arcs, 1.0)])

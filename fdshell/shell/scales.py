@@ -4,10 +4,11 @@ import numpy as np
 
 from fdshell.compiled import Floats
 from fdshell.linalg.stencils import Operator, Term
+from fdshell.materials.elastic import POISSON_RATIO
 from fdshell.shell.beam import E_OVER_G, capacities
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import Grid
-from fdshell.shell.residual_stress import weld_stress
+from fdshell.shell.residual_stress import weld_stress, weld_stress_all_round
 from fdshell.shell.strains import STRETCH, U_X, U_Y, V_X
 
 _FLATTENS = 10.0  # length over radius, from which a bent tube's section flattens enough to matter
@@ -18,9 +19,8 @@ _FLATTENING = 0.25  # the weight of that beside the slopes, at which a local buc
 
 def failure_scales(grid: Grid) -> tuple[Floats, Floats]:
     """For each ring, the strain at yield or classical buckling, and the slope of a buckle that bends it so much."""
-    strakes = [grid.shell.strakes[index] for index in grid.meridian.strake]
-    slenderness = grid.radius / grid.cosine / [strake.thickness for strake in strakes]
-    strain = np.minimum([strake.yield_stress / strake.law.constants[0] for strake in strakes], 0.6 / slenderness)
+    slenderness = grid.radius / (grid.cosine * grid.thickness)
+    strain = np.minimum(grid.shell.yield_strains[grid.meridian.strake], 0.6 / slenderness)
     return strain, strain * np.sqrt(slenderness)
 
 
@@ -30,9 +30,8 @@ def strain_left(grid: Grid, strain: Floats) -> Floats:
     if not shell.seams:
         return strain
     classical = 0.6 * grid.thickness * grid.cosine / grid.radius
-    yield_strain = (np.array([each.yield_stress for each in shell.strakes]) / shell.moduli)[grid.meridian.strake]
-    squeeze = -weld_stress(np.linspace(-np.pi, np.pi, 181), shell.seams).min() * yield_strain
-    return np.clip(classical - squeeze, _LEAST_LEFT * strain, strain)
+    squeeze = -weld_stress_all_round(shell.seams).min() * shell.yield_strains[grid.meridian.strake]
+    return np.minimum(np.maximum(classical - squeeze, _LEAST_LEFT * strain), strain)
 
 
 def lobing_strain(grid: Grid) -> Floats:
@@ -55,17 +54,13 @@ def is_squeezed(grid: Grid, *loads: Loads) -> bool:
 def compression_used(grid: Grid, displacement: Floats, squeezed: bool) -> Floats:
     """At each point, the compression and shear of a linear displacement and of the seams, over those that matter."""
     shell, derivatives = grid.shell, grid.stencils.apply(displacement).T.reshape(-1, *grid.area.shape)
-    poisson, yield_strain = (
-        np.array([(each.law.constants[1], each.yield_stress / each.law.constants[0]) for each in shell.strakes])[
-            grid.meridian.strake
-        ]
-    ).T[..., None]
+    poisson = np.array([law.constants[POISSON_RATIO] for law in shell.laws])[grid.meridian.strake, None]
     along, around = (
         (derivatives[one] + poisson * derivatives[other]) / (1 - poisson**2)
         for one, other in ((U_X, STRETCH), (STRETCH, U_X))
     )
     if shell.seams:
-        along += yield_strain * weld_stress(grid.circle.cell_edges, shell.seams)
+        along += shell.yield_strains[grid.meridian.strake, None] * weld_stress(grid.circle.cell_edges, shell.seams)
     failure = failure_scales(grid)[0]
     shear = (derivatives[V_X] + derivatives[U_Y]) / shear_strain(grid)[:, None]
     used = np.hypot(np.minimum(along, 0.0) / failure[:, None], shear)
@@ -76,10 +71,8 @@ def slope_terms(grid: Grid, slope: Floats, squeezed: bool, bent: bool) -> list[T
     """The measures of a buckle at each point, over the `slope` that matters there."""
     meridian, circle = grid.meridian, grid.circle
     # These formulas cannot read a w that follows several unknowns, as on a plate that sways or at a kink.
-    compound = np.zeros(len(meridian.station_x), dtype=bool)
-    compound[meridian.w_station] = (
-        np.diff(grid.ties.start).reshape(-1, circle.width)[meridian.w_station].max(axis=1) > 1
-    )
+    compound = (grid.ties.start[1:] - grid.ties.start[:-1] > 1).reshape(-1, circle.width).any(axis=1)
+    compound[[end.slope for end in (*meridian.starts, *meridian.ends)]] = False
     scale = ~compound[meridian.w_slope.index].any(axis=1) / slope
     shell, (index, buckle) = grid.shell, meridian.w_slope
     if bent and shell.length > _FLATTENS * shell.radius and shell.freedoms[1].sways:

@@ -5,7 +5,6 @@ import copy
 import numpy as np
 
 from fdshell.linalg.stencils import Stencils
-from fdshell.materials.elastic import YOUNGS_MODULUS
 from fdshell.materials.section import layer_rule
 from fdshell.shell import strains
 from fdshell.shell.description import Field
@@ -31,8 +30,7 @@ class Wall(Part):
         if shell.deviation:
             fixed[strains.W0_X : strains.K0_X + 1] = initial_slopes(grid, shell.deviation)
         if shell.seams:
-            yield_strain = np.array([s.yield_stress / s.law.constants[YOUNGS_MODULUS] for s in shell.strakes])
-            fixed[strains.WELD_STRAIN] = yield_strain[meridian.strake, None] * nodal_weld_stress(
+            fixed[strains.WELD_STRAIN] = shell.yield_strains[meridian.strake, None] * nodal_weld_stress(
                 grid.circle.cell_edges, shell.seams, closed=not grid.symmetry.meridian
             )
         rows = fixed.reshape(strains.FIXED, -1).T

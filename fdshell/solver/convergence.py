@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar, cast
+from typing import TypeVar
 
 from fdshell.materials.laws import PERFECTLY_PLASTIC
 from fdshell.path.steps import NoEquilibriumError, Point
@@ -66,14 +66,12 @@ def refine_strength(problem: Problem, solutions: list[Solution], report: Progres
 
 def _scouted(problem: Problem, report: Progress) -> tuple[Problem, float]:
     """Where even the first grid takes long, a coarser one shows where the wall fails, and its share of the flaw."""
-    first = cast(Level, level_of(problem, 0))
-    if worth_scouting(problem, first.spacing):
+    first = Level(problem, 0)
+    if worth_scouting(first):
         coarser = replace(spacing_at(problem, first.density - 1), layers=first.spacing.layers)
-        level, precision = first._replace(spacing=coarser), problem.case.analysis.tolerance
+        rough = {"spacing": coarser, "precision": problem.case.analysis.tolerance}
         with contextlib.suppress(NoEquilibriumError, HeldLoadError):
-            found, share = scout(
-                problem, lambda own: replace(unsolved(Solution, own, level, report), precision=precision)
-            )
+            found, share = scout(problem, lambda own: replace(unsolved(Solution, own, first, report), **rough))
             found.focus()
             return replace(problem, focus=found.problem.focus), share
     return problem, 0.0
@@ -82,7 +80,7 @@ def _scouted(problem: Problem, report: Progress) -> tuple[Problem, float]:
 def rough_strength(problem: Problem, report: Progress) -> float | None:
     """The load factor on the first grid alone."""
     try:
-        return _solve([], report, 0.0, problem, cast(Level, level_of(problem, 0))).load_factor
+        return _solve([], report, 0.0, problem, Level(problem, 0)).load_factor
     except (NoEquilibriumError, HeldLoadError):
         return None
 
@@ -90,8 +88,8 @@ def rough_strength(problem: Problem, report: Progress) -> float | None:
 def _solve(solutions: list[Solution], report: Progress, share: float, problem: Problem, level: Level) -> Solution:
     coarser = solutions[-1] if solutions and solutions[-1].load_factor else None
     if coarser is None:
-        return weakest(problem, lambda own: unsolved(Solution, own, level.on(own, problem), report), share)
-    return finer(coarser, lambda own: unsolved(Solution, own, level.on(own, problem), report, coarser.load_factor))
+        return weakest(problem, lambda own: unsolved(Solution, own, level.on(own), report), share)
+    return finer(coarser, lambda own: unsolved(Solution, own, level.on(own), report, coarser.load_factor))
 
 
 def unsolved(kind: type[Kind], problem: Problem, level: Level, report: Progress, expected: float | None = None) -> Kind:

@@ -15,10 +15,9 @@ import numpy as np
 
 from fdshell.path.steps import NoEquilibriumError
 from fdshell.shell.beam import critical_stresses, sections
-from fdshell.shell.grid import Spacing
 from fdshell.shell.interpolation import interpolation
 from fdshell.shell.random_field import Waves, white_noise
-from fdshell.solver.ladder import grid_is_given
+from fdshell.solver.ladder import Level, grid_is_given
 from fdshell.solver.problem import Problem, with_room_for_flaws
 from fdshell.solver.resources import COSTLY, cost_of
 from fdshell.solver.solution import Solution
@@ -86,10 +85,13 @@ def weakest(problem: Problem, unsolved: Callable[[Problem], Solution], known_sha
     return ideal if flawed.limit.kind == "target" else flawed
 
 
-def worth_scouting(problem: Problem, spacing: Spacing) -> bool:
+def worth_scouting(first: Level) -> bool:
     """Whether the first grid is costly, and the wall so thin that a coarser one shows where it fails."""
+    problem = first.problem
     thin = _slenderness(problem) >= _MAY_BE_ELASTIC and not (problem.symmetry.waves or _is_rough(problem))
-    return thin and not grid_is_given(problem.case) and cost_of(with_room_for_flaws(problem), spacing).flops > COSTLY
+    return (
+        thin and not grid_is_given(problem.case) and cost_of(with_room_for_flaws(problem), first.spacing).flops > COSTLY
+    )
 
 
 def scout(problem: Problem, unsolved: Callable[[Problem], Solution]) -> tuple[Solution, float]:

@@ -1,7 +1,8 @@
 """The grids that every analysis tries in turn, and what their agreement is worth."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 from fdshell.case import Case
 from fdshell.shell.grid import Spacing
@@ -15,21 +16,29 @@ Progress = Callable[[str, float], None]
 _MOST_GRIDS = 5
 
 
-class Level(NamedTuple):
-    """One grid, how many came before it, and its place among the densities."""
+@dataclass
+class Level:
+    """One grid of a problem, how many came before it, and its place among the densities."""
 
+    problem: Problem
     number: int
-    density: int
-    spacing: Spacing
+
+    @property
+    def density(self) -> int:
+        return first_level(self.problem.case.analysis.tolerance) + self.number
+
+    @cached_property
+    def spacing(self) -> Spacing:
+        return spacing_at(self.problem, self.density, coarsened=grid_is_given(self.problem.case) and not self.number)
 
     def tell(self, report: Progress, share: float = 0.0) -> None:
         """Report that this `share` of the grid's work is done."""
         stage = f"grid {self.number + 1}, {self.spacing.axial} x {self.spacing.circumferential}"
         report(stage, 1 - 0.5**self.number * (1 - 0.5 * share))
 
-    def on(self, problem: Problem, made_for: Problem) -> "Level":
+    def on(self, problem: Problem) -> "Level":
         """The same level, for the problem with another symmetry."""
-        return self if problem is made_for else self._replace(spacing=_spacing(problem, self.number))
+        return self if problem is self.problem else Level(problem, self.number)
 
 
 def grid_is_given(case: Case) -> bool:
@@ -43,15 +52,8 @@ def levels(problem: Problem) -> range:
 
 def level_of(problem: Problem, number: int, widest: Problem | None = None) -> Level | None:
     """None if it is not affordable, with the symmetry of `widest`. The first two are: an error estimate needs both."""
-    spacing = _spacing(problem, number)
-    if number >= 2 and not affordable(widest or problem, spacing):
-        return None
-    return Level(number, first_level(problem.case.analysis.tolerance) + number, spacing)
-
-
-def _spacing(problem: Problem, number: int) -> Spacing:
-    first = first_level(problem.case.analysis.tolerance)
-    return spacing_at(problem, first + number, coarsened=grid_is_given(problem.case) and not number)
+    level = Level(problem, number)
+    return level if number < 2 or affordable(widest or problem, level.spacing) else None
 
 
 def usable(case: Case, estimate: float) -> bool:

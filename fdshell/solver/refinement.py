@@ -47,7 +47,7 @@ def spacing_at(problem: Problem, level: int, coarsened: bool = False) -> Spacing
     if problem.symmetry.mid_length:
         counts = [count + count % 2 for count in counts]
     segments = tuple(
-        Segment(strake, np.interp(np.linspace(0, intervals[-1], count + 1), intervals, heights))
+        Segment(strake, np.interp(np.arange(count + 1) / count * intervals[-1], intervals, heights))
         for (strake, heights, intervals), count in zip(stretches, counts, strict=True)
     )
 
@@ -87,7 +87,7 @@ def _stretches(problem: Problem, wanted: Density) -> list[_Stretch]:
     if not problem.symmetry.mid_length:
         breaks += [each.position or 0.0 for each in problem.case.imperfections if each.amplitude and each.kind == "B"]
     stretches = []
-    for number, (strake, (base, top)) in enumerate(zip(shell.strakes, pairwise(shell.joints), strict=True)):
+    for number, (strake, (base, top)) in enumerate(zip(shell.strakes, pairwise(shell.joints.tolist()), strict=True)):
         ends, slack = [base], strake.thickness / 4
         for height in sorted(breaks):
             if ends[-1] + slack < height < top - slack:
@@ -114,14 +114,18 @@ def _stretch(problem: Problem, wanted: Density, strake: int, low: float, high: f
     else:
         zones += [(buckle, *heights) for heights in _well_used(problem, strake, low, high)]
 
-    shortest = min([buckle, *(zone[0] for zone in zones)])
-    heights = np.linspace(low, high, 2 * math.ceil(4 * (high - low) / shortest) + 1)
-    half_wave = np.full(len(heights), math.inf if long_waves else _LONGEST * shell.radii[strake].min())
-    for own, start, end in zones:
-        half_wave = np.minimum(half_wave, own + _WIDENING * np.maximum(np.maximum(start - heights, heights - end), 0))
     # Lobes span a bay between rings, or the whole wall, and the shortest stretch still has its edge zones.
     fewest = wanted.fewest_along * max(0.3, (high - low) / _bay(problem, low, high))
     fewest *= min(1.0, 2 * (high - low) / buckle) if high - low < shell.length else 1.0
+    longest = math.inf if long_waves else _LONGEST * min(shell.radii[strake])
+    shortest = min([buckle, *(zone[0] for zone in zones)])
+    if any(own == shortest and start <= low and high <= end for own, start, end in zones):  # One zone decides.
+        count = max(wanted.per_half_wave * (high - low) / min(shortest, longest), fewest)
+        return _Stretch(strake, np.array([low, high]), np.array([0.0, count]))
+    heights = np.linspace(low, high, 2 * math.ceil(4 * (high - low) / shortest) + 1)
+    half_wave = np.full(len(heights), longest)
+    for own, start, end in zones:
+        half_wave = np.minimum(half_wave, own + _WIDENING * np.maximum(np.maximum(start - heights, heights - end), 0))
     per_length = np.maximum(wanted.per_half_wave / half_wave, fewest / (high - low))
     intervals = np.append(0.0, np.cumsum((per_length[1:] + per_length[:-1]) / 2 * np.diff(heights)))
     return _Stretch(strake, heights, intervals)
@@ -158,9 +162,9 @@ def _is_plain_joint(problem: Problem, height: float) -> bool:
 
 def _bay(problem: Problem, low: float, high: float) -> float:
     """The distance between the rings or edges that enclose a stretch."""
-    supports = np.array([0.0, problem.shell.length, *(ring.position for ring in problem.shell.rings)])
+    supports = [0.0, problem.shell.length, *(ring.position for ring in problem.shell.rings)]
     middle = (low + high) / 2
-    return float(supports[supports > middle].min() - supports[supports <= middle].max())
+    return min(each for each in supports if each > middle) - max(each for each in supports if each <= middle)
 
 
 def _only_long_waves(problem: Problem) -> bool:

@@ -152,9 +152,9 @@ class Solution:
     def plastic_strain(self, state: State | None = None) -> float:
         """The largest in the wall, in yield strains; at the limit unless another `state` is given."""
         wall, state = self.structure.wall, state or self.path.points[self.limit.at].state
-        rings = wall.states(on_host(state.memory[: wall.memory_size]))[:, ACCUMULATED_STRAIN].max(axis=0)
-        per_strain = self.problem.shell.moduli / [strake.yield_stress for strake in self.problem.shell.strakes]
-        return float((rings.reshape(len(wall.strake), -1).max(axis=1) * per_strain[wall.strake]).max())
+        rings = wall.states(on_host(state.memory[: wall.memory_size]))[:, ACCUMULATED_STRAIN]
+        largest = rings.reshape(len(rings), len(wall.strake), -1).max(axis=(0, 2))
+        return float((largest / self.problem.shell.yield_strains[wall.strake]).max())
 
     def hidden(self, structure: ShellStructure | None = None) -> HiddenModes | None:
         """The modes that the symmetry hides, if they are to be tested."""
