@@ -22,6 +22,7 @@ from studies.samples import DATA, Tables, random_tables, samples
 ROOT = Path(__file__).parents[1]
 THREADS = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
 UNSEEN = range(5000, 5060)  # seeds that no test or study uses
+WARMING = range(6000, 6004)  # They load the kernels, and are not timed.
 LARGE = random_tables(814) | {"analysis": {"strain": "logarithmic"}}  # thin and welded: 95,000 unknowns
 SLOW = [
     ("run", "no-answer", {}),
@@ -41,9 +42,9 @@ class Program:
         self.environment = os.environ | dict.fromkeys(THREADS, str(threads)) | {"PYTHONPATH": str(folder)}
         command = [sys.executable, str(ROOT / "studies" / "timed.py")]
         self._process = subprocess.Popen(command, -1, None, subprocess.PIPE, subprocess.PIPE, env=self.environment)
-        for sample in samples("ordinary")[:3]:
-            self.ask("run", sample.tables)
-            self.ask("buckle", sample.tables)
+        for seed in WARMING:
+            self.ask("run", random_tables(seed, thinnest=60))
+            self.ask("buckle", random_tables(seed, thinnest=60))
 
     def ask(self, analysis: str, case: Tables | Path, changes: dict | None = None, limit: float = math.inf) -> dict:
         request = {"analysis": analysis, "case": case, "changes": changes or {}, "limit": limit}
@@ -51,10 +52,8 @@ class Program:
         self._process.stdin.flush()
         return json.loads(self._process.stdout.readline())
 
-    def least(self, case: Tables) -> dict:
-        """A quick case is run twice, as a first run may load a kernel."""
-        first = self.ask("run", case)
-        return first if first["seconds"] > 1 else min(first, self.ask("run", case), key=lambda each: each["seconds"])
+    def afresh(self) -> "Program":
+        return Program(self.example.parents[1])
 
     def command_seconds(self, cache: str) -> float:
         started, command = time.perf_counter(), ["-m", "fdshell", "run", str(self.example)]
@@ -64,7 +63,13 @@ class Program:
 
 
 def compare(name: str, cases: list[Tables], old: Program, new: Program) -> None:
-    pairs = [(old.least(case), new.least(case)) for case in cases]
+    """Quick cases get a second turn, against noise. That is in new processes, so that nothing of the first is kept."""
+    pairs = [[program.ask("run", case) for program in (old, new)] for case in cases]
+    again = old.afresh(), new.afresh()
+    for case, pair in zip(cases, pairs, strict=True):
+        for side, program in enumerate(again):
+            if pair[side]["seconds"] < 1:
+                pair[side] = min(pair[side], program.ask("run", case), key=lambda each: each["seconds"])
     before, after = ([each["seconds"] for each in side] for side in zip(*pairs, strict=True))
     ratios = [b / a for b, a in zip(before, after, strict=True)]
     lacking = [sum(each["load_factor"] is None for each in side) for side in zip(*pairs, strict=True)]

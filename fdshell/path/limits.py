@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
+from fdshell.path.crest import add_crest
 from fdshell.path.steps import Path, Point
 from fdshell.path.switching import switch
 from fdshell.structure import State
@@ -12,6 +13,7 @@ from fdshell.structure import State
 REAL_FALL = 0.003
 # Well below the strength of a coarser grid, it may be deeper. Grids would otherwise differ on a ripple of that size.
 _WELL_BELOW, _PASSED_FALL = 0.95, 0.015
+_CREST = 0.15  # of the precision. A peak is found closer than that asks, as its error jumps with the steps.
 _MOST_STEPS = 400
 _MOST_BRANCHINGS = 20
 _SHORTEST = 2e-4  # step, as a share of the path so far
@@ -60,6 +62,8 @@ def climb(
         fall = _PASSED_FALL if highest < _WELL_BELOW * expected else REAL_FALL
         outcome = descend(path, limit.beyond, (1 - fall) * highest, highest)
         if outcome != "recovered":
+            if best.kind == "peak":
+                best = best._replace(at=add_crest(path, best.at, _CREST * precision))
             return best._replace(branch_lost=outcome == "lost" and best.kind == "bifurcation")
     return Limit("failed", len(path.points) - 1)
 
@@ -69,7 +73,7 @@ def _rise(
 ) -> Limit:
     """Take stable steps, and shorten the one that crosses a critical point until its load is known."""
     step, barrier, longest = path.next_step(), math.inf, math.inf
-    for _ in range(int(_MOST_STEPS / min(path.fineness, 1))):
+    for _ in range(int(_MOST_STEPS / min(path.fineness * path.caution, 1))):
         last, at = path.last, len(path.points) - 1
         allowed = precision * max(abs(last.load_factor), 1e-6 * path.metric.load_factor)
         if last.load_factor >= target or (far_enough and far_enough(last.state)):
@@ -178,7 +182,7 @@ def descend(
             return "lost"
         path.accept(point)
     step, switches = path.next_step(), _MOST_BRANCHINGS // 4
-    for _ in range(int(_MOST_STEPS / 4 / min(path.fineness, 1))):
+    for _ in range(int(_MOST_STEPS / 4 / min(path.fineness * path.caution, 1))):
         last = path.last
         if last.load_factor <= floor or path.structure.range_used(last.state) >= 1:
             return "done"

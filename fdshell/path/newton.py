@@ -56,6 +56,10 @@ class Newton:
         """The factorization in hand belongs to a state that was given up."""
         self._factored = None
 
+    def forget_if_unstable(self) -> None:
+        if self._factored and self._factored.negatives:
+            self.forget()
+
     def correct(
         self,
         base: State,
@@ -71,18 +75,19 @@ class Newton:
         Corrections are perpendicular to `normal`; without one the load stays as it is. They end when they are small
         by a tangent from nearby. An old one could not say that, being too stiff in just the mode about to buckle.
         Far from equilibrium, layers yield that are yet to unload, so there the tangent is stiffened.
-        Where no mode can be about to buckle, the tangent in hand may be `trusted`.
+        Where no mode can be about to buckle, the tangent in hand may be `trusted`, until a new one is unstable.
         """
         state = self.structure.evaluate(displacement, load_factor, base)
         factored, drift, doubt = self._factored, math.inf, _FIRST_DOUBT
         if factored is None:
             factored, drift = self.refactor(state, stiffening=_stiffening(doubt) * step), 0.0
+            trusted = trusted and not factored.negatives
         inverse = self._inverse(self.structure, state, factored.response, normal, metric)
         factorizations, slow, share, previous, moved = 0, 0, 1.0, math.inf, _NEARBY
         for _ in range(_MOST_ITERATIONS):
             size = inverse.length() / step
             slow += not size < _SLOW * previous
-            vouches = (trusted and not factored.negatives) or (drift <= _NEARBY and doubt <= _TRUE_ENOUGH)
+            vouches = trusted or (drift <= _NEARBY and doubt <= _TRUE_ENOUGH)
             overshot = share < _OVERSHOT
             if overshot or slow > _MOST_SLOW or (size < _CLOSE and not vouches):
                 factorizations += 1
@@ -93,13 +98,11 @@ class Newton:
                 doubt = min(max(3 * doubt, moved), 1.0) if overshot and drift < math.inf else min(size, moved)
                 factored, drift, slow = self.refactor(state, stiffening=_stiffening(doubt) * step), 0.0, 0
                 inverse = self._inverse(self.structure, state, factored.response, normal, metric)
-                size, share, vouches = (
-                    inverse.length() / step,
-                    1.0,
-                    (trusted and not factored.negatives) or doubt <= _TRUE_ENOUGH,
-                )
+                trusted = trusted and not factored.negatives
+                size, share, vouches = inverse.length() / step, 1.0, trusted or doubt <= _TRUE_ENOUGH
             load_error = abs(inverse.load_change) / max(abs(state.load_factor), 0.1 * metric.load_factor)
             if vouches and size < _TOLERANCE and load_error < _LOAD_TOLERANCE:
+                state.load_factor += inverse.load_change  # It costs nothing, and is most of the error in the load.
                 return Equilibrium(state, factored.negatives, factored.response)
             if not math.isfinite(size):
                 break

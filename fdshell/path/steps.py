@@ -31,6 +31,7 @@ _LEVEL = 0.03
 _RISE, _LEAST_RISE = 0.6, 0.008
 _BUCKLED_RISE = 2.0  # A wall that has stiffened again after a local buckle stays soft, however far its next branch is.
 _OVERSHOOT = 1.1  # of a guide's first load: a step that aims higher may land on another branch
+_FORKING, _UNFORKING = 0.3, 0.7  # the softness at which a cautious path has its shortest steps, and its usual ones
 _FALL = 0.05  # of the highest load, in one step
 
 
@@ -61,6 +62,7 @@ class Point:
 class Path:
     """Starts at zero load factor, from `start` or from the unloaded structure. `fineness` scales every step."""
 
+    caution = 1.0  # The share of their length that steps keep where the wall is soft, and paths may part.
     light_below = 0.0  # Of the points below this share of the present load, all but the last are lightened.
 
     def __init__(
@@ -99,11 +101,15 @@ class Path:
         softness = [p.softness * (p.slope > _LEVEL * self.points[0].slope) for p in points]
         return Guide([p.position for p in points], [p.state for p in points], softness, carry)
 
+    def _fineness_at(self, point: Point) -> float:
+        stiff = min(max((point.softness - _FORKING) / (_UNFORKING - _FORKING), 0.0), 1.0)
+        return self.fineness * (self.caution + (1 - self.caution) * stiff)
+
     def safe_rise(self, point: Point) -> float:
         """How much load one step may add next to this point without stepping over a branch."""
         buckled = any(0 < each.softness < point.softness / 2 for each in self.points)
         share = max(_LEAST_RISE, (_BUCKLED_RISE if buckled else _RISE) * point.softness)
-        return self.fineness * share * max(point.load_factor, 0.5 * self.metric.load_factor)
+        return self._fineness_at(point) * share * max(point.load_factor, 0.5 * self.metric.load_factor)
 
     def cut(self, count: int, structure: Structure | None = None) -> "Path":
         """A new path with the first `count` points, to go on from there; `structure` must have the same unknowns."""
@@ -115,7 +121,7 @@ class Path:
     def replayed(self, structure: Structure, start: State | None, lift: Callable[[Floats], Floats]) -> "Path":
         """The same path on a structure with more freedom, which needs no iteration to find."""
         other = Path(structure, self.fineness, start, self.on_step)
-        base, other.points = start or structure.unloaded(), []
+        base, other.points, other.caution = start or structure.unloaded(), [], self.caution
         for point in self.points:
             base = other._base(point.repeated_flow) if other.points else base
             state = structure.evaluate(lift(point.state.displacement), point.load_factor, base)
@@ -145,11 +151,10 @@ class Path:
             return self.guide.step_from(last.on_guide)
         if len(self.points) == 1:
             return min(_FIRST_STEP * self.fineness, _LONGEST_FIRST)
-        aim = max(_AIMED_MISS * self.fineness, _LEAST_AIM)
+        fineness = self._fineness_at(last)
+        aim = max(_AIMED_MISS * fineness, _LEAST_AIM)
         growth = 1.5 if math.isinf(last.miss) else math.sqrt(aim / max(last.miss, 1e-3))
-        step = min(
-            last.step * min(max(growth, 0.5), _MOST_GROWTH), self.fineness * _LONGEST_STEP * max(1.0, last.position)
-        )
+        step = min(last.step * min(max(growth, 0.5), _MOST_GROWTH), fineness * _LONGEST_STEP * max(1.0, last.position))
         if last.slope > 0 and last.mode and not last.negatives:
             return min(step, self.safe_rise(last) / last.slope)
         if last.slope < 0:
@@ -183,7 +188,8 @@ class Path:
         share = flow_share(step, self.last.step) if len(self.points) > 1 and math.isfinite(self.last.miss) else 0.0
         guide, start = self.guide, self.last.on_guide
         softness = guide.softness_after(start) if guide and start is not None else 0.0
-        trusted = softness > _STIFF
+        if trusted := softness > _STIFF:
+            self.newton.forget_if_unstable()
         plane = None if trusted and self._first_load(step) else normal
         found = self.newton.correct(self._base(share), displacement, load_factor, plane, self.metric, step, trusted)
         if found is None:

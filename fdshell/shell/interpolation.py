@@ -82,7 +82,7 @@ def _around(source: Grid, target: Grid, of_v: bool) -> Floats:
 def _lagrange(
     nodes: Floats, names: np.ndarray, places: Floats, rows: np.ndarray, index: Integers, weight: Floats
 ) -> None:
-    """For each of the rising `places`, its row of a formula takes the `names` of the nearest nodes, and their weights."""
+    """Give the row of each of the rising `places` the `names` of the nearest nodes, and their weights."""
     count, above = min(index.shape[1], len(nodes)), 0
     for p in few(len(places)):
         while above < len(nodes) and nodes[above] < places[p]:

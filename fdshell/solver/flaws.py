@@ -29,11 +29,13 @@ _ALONG, _AROUND = 1.1, 0.4
 _MANY_PLACES = 7.0
 # A wave and its reverse can both have a node where the wall is weakest. Of three phases, one has half its height there.
 _PHASES = cmath.exp(2j * math.pi / 3), cmath.exp(-2j * math.pi / 3)
-# From a few places to many the steps shorten, to this share. A long one can pass the point where two paths part.
-_FEW, _SHORTER = 5.0, 0.35
-# The softness down to which a guide is followed among many places. Above the first, paths have not begun to part. But
-# guided steps trust old tangents, and below the second their errors stay in the wall as plastic strain, like a flaw.
-_UNFORKED, _UNYIELDED = 0.2, 0.7
+# From a few places to several the steps shorten, to this share. A long one can pass the point where two paths part.
+_FEW, _SEVERAL, _SHORTER = 4.0, 5.5, 0.22
+# Among more places than this, a guide is followed only down to a softness at which paths have not begun to part.
+_GUIDED_THROUGH, _UNFORKED = 4.5, 0.2
+# Guided steps trust old tangents. Below this softness their errors stay in the wall as plastic strain, like a flaw, and
+# would hide the difference between two phases.
+_UNYIELDED = 0.7
 _DECISIVE_DENT = 0.1  # in thicknesses: fifty times the usual flaw, so the wall fails there
 _ROUGH = 2.0  # times the flaw: the short waves of a random imperfection then choose the path
 _AS_USED = 0.95  # of the most used section, where the stress varies along the wall
@@ -135,7 +137,7 @@ def _ideal(solution: Solution) -> Solution:
     if _applies(solution.problem) and not solution.problem.symmetry.waves:
         solution.plastic_enough, solution.branching = _FULLY_PLASTIC, False
     elif _yields(solution.problem) and not solution.problem.symmetry.waves:  # With no flaw, it has the same forks.
-        solution.fineness *= _step_share(solution)
+        solution.caution = _step_share(solution)
     solution.solve()
     return solution
 
@@ -171,8 +173,8 @@ def _follow(solution: Solution, coarser: Solution) -> Solution:
     solution.flaw, solution.spread, solution.all_phases = coarser.flaw, coarser.spread, coarser.all_phases
     solution.expected = coarser.load_factor or 0.0
     coarser.path.lighten(coarser.limit.at)
-    solution.fineness *= _step_share(solution)
-    softest = _softest_guide(solution)
+    solution.caution = _step_share(solution)
+    softest = _UNFORKED if _places(solution.problem) >= _GUIDED_THROUGH else -math.inf
     solution.solve(lambda grid: coarser.path.as_guide(interpolation(coarser.structure.grid, grid), softest))
     # Where the phases have been tried, they are tried again unless they were as strong, or the grid is costly.
     settled = coarser.spread > 0 and (coarser.spread < coarser.precision or solution.costly)
@@ -181,14 +183,8 @@ def _follow(solution: Solution, coarser: Solution) -> Solution:
 
 def _step_share(solution: Solution) -> float:
     """Only thin walls are costly, and they form lobes long before they fail, so that their paths do not part."""
-    share = min(max((_places(solution.problem) - _FEW) / (_MANY_PLACES - _FEW), 0.0), 1.0)
+    share = min(max((_places(solution.problem) - _FEW) / (_SEVERAL - _FEW), 0.0), 1.0)
     return 1.0 if solution.costly or not solution.all_phases else 1 - (1 - _SHORTER) * share
-
-
-def _softest_guide(solution: Solution) -> float:
-    if _places(solution.problem) < _MANY_PLACES:
-        return -math.inf
-    return _UNFORKED if solution.costly else _UNYIELDED
 
 
 def _half_wave(problem: Problem) -> float:
@@ -219,7 +215,7 @@ def _flawed(blank: Solution, share: float) -> Solution:
     """With this share of the flaw. The mirror plane through the axis goes too, if a mode that it hides is unstable."""
     problem = blank.problem
     solution = replace(blank, flaw=flaw_of(problem).scaled(share), structures=[])
-    solution.fineness *= _step_share(solution)
+    solution.caution = _step_share(solution)
     solution.solve()
     if solution.limit.kind == "target":
         return solution
@@ -235,12 +231,12 @@ def _weakest_phase(solution: Solution) -> Solution:
     matters = _MANY_PLACES <= _places(problem) < _MOST_PLACES and not _is_rough(problem)
     if not (matters and solution.all_phases and flaw and solution.load_factor):
         return solution
-    found = [solution]
+    found, softest = [solution], _UNFORKED if solution.costly else _UNYIELDED
     # A mirror plane at mid-length leaves only the sign free.
     for phase in (-1.0,) if solution.costly or problem.symmetry.mid_length else _PHASES:
         other = replace(solution, flaw=flaw.scaled(phase), spread=0.0, structures=[], plastic_enough=math.inf)
         with contextlib.suppress(NoEquilibriumError):
-            other.solve(lambda grid: solution.path.as_guide(softest=_softest_guide(solution)), solution)
+            other.solve(lambda grid: solution.path.as_guide(softest=softest), solution)
             found.append(other)
     low = min(found, key=lambda each: each.load_factor or math.inf)
     low.path.newton.forget()  # The others have used its solver.

@@ -44,6 +44,7 @@ class Solution:
     on_step: Callable[[Point], None] | None = None
     symmetry: Symmetry | None = None  # to start with, if less than the problem's
     flaw: Waves | None = None
+    caution: float = 1.0  # the share of their length that its steps keep where paths may part
     enough: float = math.inf  # the load factor at which a flawed path stops, as the ideal one then governs
     plastic_enough: float = math.inf  # the plastic strain at which it stops, as the path with the full flaw governs
     expected: float = 0.0  # the strength of a coarser grid with this flaw
@@ -60,6 +61,7 @@ class Solution:
         self._preload: list[State] = self._apply_held_loads(structure.grid)
         start = self._preload[-1] if self._preload else None
         self.path = Path(structure, self.fineness, start, self.on_step, guide(structure.grid) if guide else None)
+        self.path.caution = self.caution
         if self.flaw:
             # It is tested only at its limit, and at the last point two tolerances below.
             self.path.light_below = 1 - 3 * self.problem.case.analysis.tolerance
@@ -93,6 +95,7 @@ class Solution:
 
         Twin buckles seldom grow together, so the mirror plane goes once one of them would take over.
         """
+        self.path.caution = 1.0  # The strength is known.
         strength, beyond = self.path.points[self.limit.at].load_factor, self.limit.beyond
         floor, reserve = min(share, 1 - REAL_FALL) * strength, 1.02 * strength
         asked = "stop_at" in self.problem.case.analysis.model_fields_set
