@@ -45,7 +45,8 @@ def allocating_kernel(function: Function) -> Function:
 
 
 def _cached(function: Function, **options: Any) -> Function:
-    compiled: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, **OPTIONS, **options)(function)
+    options.update(OPTIONS, nogil=True, no_cfunc_wrapper=True)
+    compiled: Any = numba.njit(**options)(function)
     with contextlib.suppress(RuntimeError):  # Nowhere to write: compile in every process instead.
         compiled._cache = KernelCache(function)
     return cast(Function, compiled)

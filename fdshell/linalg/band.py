@@ -51,7 +51,7 @@ class Band:
         together, length = min(1 + self.width * entries.itemsize // _ROW_BYTES, _MOST_TOGETHER), self.width + BLOCK
         rooms = aligned(threads * together * BLOCK * length, precision).reshape(threads, together, -1)
         matrix = entries, self.origin, self.first, self.eliminated, self.inverse_pivots
-        self._factor = [partial(_factor, *matrix, _below(precision), room) for room in rooms]
+        self._factor = [partial(_factor, *matrix, _below(entries.dtype), room) for room in rooms]
         # substitute(forward, backward, right_side, solution) works in `x`, unless those two are not empty. Between the
         # passes, the part that is not eliminated must be solved for.
         self.substitute = partial(_substitute, *matrix, self.end, self.x, at_once)
@@ -62,7 +62,7 @@ class Band:
 
 
 @cache
-def _below(precision: type) -> Floats:
+def _below(precision: np.dtype) -> Floats:
     return np.triu(np.ones((BLOCK, BLOCK), precision), 1)
 
 

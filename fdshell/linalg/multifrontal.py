@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from fdshell.compiled import Floats, Integers, allocating_kernel
+from fdshell.compiled import Floats, Integers, allocating_kernel, kernel
 from fdshell.linalg.assembly import ROOM, point_matrix
 from fdshell.linalg.dissection import Dissection, Front
 from fdshell.linalg.solver import Stiffness
@@ -113,7 +113,7 @@ def _condense(factor: Floats, signs: Floats, coupling: Floats, rest: Floats) -> 
         blas.dsyrk(2.0, coupling[:, signs < 0].T, 1.0, rest.T, trans=True, overwrite_c=True)
 
 
-@allocating_kernel
+@kernel
 def _clear(panel: Floats, update: Floats, unknowns: Integers, local: Integers) -> None:
     """Start a front, and note where its unknowns lie in it."""
     for i in range(len(unknowns)):
@@ -125,7 +125,7 @@ def _clear(panel: Floats, update: Floats, unknowns: Integers, local: Integers) -
             update[i, j] = 0.0
 
 
-@allocating_kernel
+@kernel
 def _add_update(panel: Floats, update: Floats, child: Floats, places: Integers) -> None:
     own, split = panel.shape[1], 0
     while split < len(places) and places[split] < own:
@@ -166,7 +166,7 @@ def _add_points(
                     update[np.uintp(row - own), np.uintp(column - own)] += matrix[a, b]
 
 
-@allocating_kernel
+@kernel
 def _solve(
     x: Floats,
     panels: Floats,

@@ -169,8 +169,8 @@ def _widen(
             for k in few(j - 2 * REACH, j + SPAN):
                 low = min(low, item(lowest, nodes + (k % width if closed else min(max(k, 0), width - 1))))
             for entry in few(start, end):
-                node = np.uintp(item(along, 5 * entry + 2) * width + j)
-                reached[node] = min(reached[node], low)
+                at = np.uintp(item(along, 5 * entry + 2) * width + j)
+                reached[at] = min(reached[at], low)
         start = end
     for node in few(nodes):
         for tie in few(item(tie_start, node), item(tie_start, node + 1)):

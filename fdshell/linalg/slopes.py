@@ -18,7 +18,7 @@ class SlopeStencils(Stencils):
         along, around = stack([term.along for term in terms]), stack([term.around for term in terms])
         shape = len(along[0]) * ties.width * len(terms), along[0].shape[2] * around[0].shape[2]
         unknowns, weights = np.zeros(shape, np.int32), np.zeros(shape)
-        _tabulate(*along, *around, *ties[:3], unknowns, weights)
+        _tabulate(*along, *around, ties.start, ties.unknown, ties.weight, unknowns, weights)
         super().__init__(unknowns, np.arange(len(unknowns), dtype=np.int32), weights[:, None], ties.size)
         self._ones = np.ones((len(unknowns), 1))
         self.largest, self._squared = partial(_largest, unknowns, weights), partial(_squared, unknowns, weights)

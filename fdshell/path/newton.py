@@ -102,7 +102,9 @@ class Newton:
                 size, share, vouches = inverse.length() / step, 1.0, trusted or doubt <= _TRUE_ENOUGH
             load_error = abs(inverse.load_change) / max(abs(state.load_factor), 0.1 * metric.load_factor)
             if vouches and size < _TOLERANCE and load_error < _LOAD_TOLERANCE:
-                state.load_factor += inverse.load_change  # It costs nothing, and is most of the error in the load.
+                # The next change of the load needs no evaluation, and is most of its error. Nobody has this state yet.
+                state.load_factor += inverse.load_change
+                state.residual = state.residual - inverse.load_change * state.load
                 return Equilibrium(state, factored.negatives, factored.response)
             if not math.isfinite(size):
                 break

@@ -195,7 +195,7 @@ def _nodes(intervals: int, grading: Grading, lobes: int, width: int) -> tuple[Fl
 
     Then the weights of the slope, the curvature and the ripple; and those of the value, slope and ripple of v.
     """
-    even = np.arange(-2 * REACH, 2 * (width + REACH) - 1) * (np.pi / intervals)
+    even: Floats = np.arange(-2.0 * REACH, 2 * (width + REACH) - 1) * (np.pi / intervals)
     halves = grading.angle(even) / lobes
     spacing = grading.spacing(even[2 * REACH : -2 * REACH : 2]) * (2 * np.pi / (intervals * lobes))
     of_w, of_v = (_fitted_weights(halves, width, 2 * REACH + 1 - of_v).transpose(2, 0, 1) for of_v in (0, 1))

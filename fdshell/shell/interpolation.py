@@ -75,7 +75,8 @@ def _around(source: Grid, target: Grid, of_v: bool) -> Floats:
     used, weight = np.zeros((other, _AROUND), np.int32), np.zeros((other, _AROUND))
     _lagrange(angles, np.arange(len(angles)) % len(angle), places.copy(), np.arange(other), used, weight)
     at = entries[used] * other + np.arange(other)[:, None]
-    return np.bincount(at.ravel(), (weight * signs[used]).ravel(), width * other).reshape(width, other)
+    sums = np.bincount(at.ravel(), (weight * signs[used]).ravel(), width * other)
+    return np.asarray(sums, float).reshape(width, other)
 
 
 @kernel

@@ -90,14 +90,15 @@ def build_meridian(segments: tuple[Segment, ...], parity: int, cosines: tuple[fl
     is_v = np.zeros(len(station_x), dtype=bool)
     is_v[of_v] = True
     on_w, between = weight[:, :3].swapaxes(0, 1).copy(), weight[:, 3:, 1:].swapaxes(0, 1).copy()
-    formulas = map(Operator, (of_w, of_w, of_w, of_u, of_u, of_v, of_v), (*on_w, *between))
+    w = [Operator(of_w, each) for each in on_w]
+    u, v = [Operator(of_u, each) for each in between[:2]], [Operator(of_v, each) for each in between[2:]]
     return Meridian(
         x,
         cell,
         share,
         strakes,
         of_w[:, 1],
-        *formulas,
+        *(w[0], w[1], w[2], u[0], u[1], v[0], v[1]),
         station_x,
         is_v,
         tuple(starts),

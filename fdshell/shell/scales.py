@@ -71,7 +71,7 @@ def slope_terms(grid: Grid, slope: Floats, squeezed: bool, bent: bool) -> list[T
     """The measures of a buckle at each point, over the `slope` that matters there."""
     meridian, circle = grid.meridian, grid.circle
     # These formulas cannot read a w that follows several unknowns, as on a plate that sways or at a kink.
-    compound = (grid.ties.start[1:] - grid.ties.start[:-1] > 1).reshape(-1, circle.width).any(axis=1)
+    compound = (grid.ties.start[1:] - grid.ties.start[:-1]).reshape(-1, circle.width).max(axis=1) > 1
     compound[[end.slope for end in (*meridian.starts, *meridian.ends)]] = False
     scale = ~compound[meridian.w_slope.index].any(axis=1) / slope
     shell, (index, buckle) = grid.shell, meridian.w_slope

@@ -66,12 +66,15 @@ def refine_strength(problem: Problem, solutions: list[Solution], report: Progres
 
 def _scouted(problem: Problem, report: Progress) -> tuple[Problem, float]:
     """Where even the first grid takes long, a coarser one shows where the wall fails, and its share of the flaw."""
-    first = Level(problem, 0)
+    first, tolerance = Level(problem, 0), problem.case.analysis.tolerance
     if worth_scouting(first):
         coarser = replace(spacing_at(problem, first.density - 1), layers=first.spacing.layers)
-        rough = {"spacing": coarser, "precision": problem.case.analysis.tolerance}
+
+        def rough(own: Problem) -> Solution:
+            return replace(unsolved(Solution, own, first, report), spacing=coarser, precision=tolerance)
+
         with contextlib.suppress(NoEquilibriumError, HeldLoadError):
-            found, share = scout(problem, lambda own: replace(unsolved(Solution, own, first, report), **rough))
+            found, share = scout(problem, rough)
             found.focus()
             return replace(problem, focus=found.problem.focus), share
     return problem, 0.0

@@ -121,5 +121,5 @@ def test_no_length_of_step_passes_the_fork_to_a_weaker_path(ratio, step):
     """The other path carries 2 % more. The shortest steps once shrank until they filled the memory."""
     sample = ORDINARY[55]
     result = fdshell.run(fdshell.Case(**sample.tables).replace({"radius_over_thickness": ratio, "analysis.step": step}))
-    assert result.load_factor == pytest.approx(sample.flawed, rel=0.007)
+    assert -0.01 < result.load_factor / sample.flawed - 1 < 0.007  # The reference is for R/t = 54.3.
     assert result.grids[-1].steps < 100 / step
