@@ -121,12 +121,15 @@ def error_estimate(solutions: list[Kind]) -> float:
         return 1.0
     # The coarse path answers to one of the flaw's phases. The gap between them is their spread, not the grid's error.
     change = min(abs(coarse.load_factor / each - 1) for each in (fine.load_factor, *fine.rivals))
+    tolerance = fine.problem.case.analysis.tolerance
     if len(solutions) == 2 and _like_the_fitted(fine):
-        return math.hypot(_FITTED_SHARE * change, _FITTED_UNSEEN * fine.problem.case.analysis.tolerance)
+        # With a seam in bending, one in twenty is off by the whole tolerance, however well the two grids agree.
+        least = tolerance if fine.problem.shell.seams and fine.problem.growing.moment else 0.0
+        return max(math.hypot(_FITTED_SHARE * change, _FITTED_UNSEEN * tolerance), least)
     if len(solutions) > 2 and (first := solutions[-3].load_factor):
         rate = (first - coarse.load_factor) / (coarse.load_factor - fine.load_factor or math.inf)
         change /= min(max(rate, 2.0), _FASTEST) - 1
-    return math.hypot(change, _UNSEEN * fine.problem.case.analysis.tolerance)
+    return math.hypot(change, _UNSEEN * tolerance)
 
 
 def _like_the_fitted(solution: Solution) -> bool:

@@ -16,13 +16,14 @@ from studies.calculix.peak import peak
 CYLINDERS = {
     "compression-94": (94.0, 0.38, 355, 107, 1, 0),
     "combined-95": (95.0, 0.5, 355, 0, 1, 1),
+    "combined-125": (125.0, 0.3, 235, 0, 1, 1),
     "combined-135": (135.0, 0.6, 235, 0, 1, 1),
 }
 SHAPES = {"flawed": {}, "ideal": {"analysis.flaw": 0, "analysis.symmetry": "quarter"}}
 # Bricks: their length in sqrt(R t), those round half the wall, those through it, and their grading toward the seam.
 LENGTH, AROUND, THROUGH, GRADING = 0.6, 12, 2, 1.5
-# In the second half of the way to the peak. CalculiX does not test stability, and with 10 it can step past the fork.
-INCREMENTS = 40
+# In the second half of the way to the peak. CalculiX does not test stability, and with too few it steps past the fork.
+INCREMENTS, FOR_A_SHARP_FORK = 40, {"compression-94": 300, "combined-125": 200}
 
 
 def case_of(name: str) -> fdshell.Case:
@@ -37,17 +38,18 @@ def case_of(name: str) -> fdshell.Case:
     )
 
 
-def both_programs(case: fdshell.Case) -> tuple[float, float]:
+def both_programs(case: fdshell.Case, increments: int = INCREMENTS) -> tuple[float, float]:
     result, model = fdshell.run(case), model_of(*weakest_shape(case, lambda stage, fraction: None))
     length = LENGTH * math.sqrt(case.cylinder.radius * case.cylinder.thickness)
-    return result.load_factor, peak(model, Density(length, AROUND, THROUGH, GRADING), result, INCREMENTS)
+    return result.load_factor, peak(model, Density(length, AROUND, THROUGH, GRADING), result, increments)
 
 
 def main(names) -> None:
     print("| Cylinder | Shape | fdshell | CalculiX | fdshell, from it |\n|---|---|---|---|---|")
     for name in names:
         for shape, changes in SHAPES.items():
-            ours, theirs = both_programs(case_of(name).replace(changes))
+            increments = FOR_A_SHARP_FORK.get(name, INCREMENTS) if shape == "flawed" else INCREMENTS
+            ours, theirs = both_programs(case_of(name).replace(changes), increments)
             print(f"| {name} | {shape} | {ours:.4f} | {theirs:.4f} | {100 * (ours / theirs - 1):+.1f} % |", flush=True)
 
 
