@@ -7,7 +7,7 @@ import numpy as np
 
 import fdshell
 from fdshell.notices import withholding
-from studies.samples import samples
+from studies.samples import random_tables, samples
 
 
 def strengths(case: fdshell.Case, factors: np.ndarray) -> np.ndarray:
@@ -36,11 +36,12 @@ def report(name: str, found: list, bound: float) -> None:
 def main() -> None:
     ordinary, diagram = ([fdshell.Case(**each.tables) for each in samples(name)] for name in ("ordinary", "diagram"))
     thicker = [case.replace({"radius_over_thickness": 0.88 * case.cylinder.radius_over_thickness}) for case in diagram]
+    others = [fdshell.Case(**random_tables(seed, thinnest=150)) for seed in range(7000, 7160)]
     with withholding():
         for name, cases in (("sweeps through the diagram", diagram), ("through thicker walls", thicker)):
             report(name, [kinks(case) for case in cases], 0.002)
-        for name, cases in (("fifth digit, diagram", diagram), ("fifth digit, ordinary", ordinary)):
-            report(name, [fifth_digit(case) for case in cases], 0.001)
+        for name, cases in (("diagram", diagram), ("ordinary", ordinary), ("others", others)):
+            report(f"fifth digit, {name}", [fifth_digit(case) for case in cases], 0.001)
 
 
 if __name__ == "__main__":
