@@ -123,3 +123,18 @@ def test_no_length_of_step_passes_the_fork_to_a_weaker_path(ratio, step):
     result = fdshell.run(fdshell.Case(**sample.tables).replace({"radius_over_thickness": ratio, "analysis.step": step}))
     assert -0.01 < result.load_factor / sample.flawed - 1 < 0.007  # The reference is for R/t = 54.3.
     assert result.grids[-1].steps < 100 / step
+
+
+@pytest.mark.parametrize("sample", [ORDINARY[8], ORDINARY[14], ORDINARY[48], DIAGRAM[2], DIAGRAM[25]])
+def test_where_the_steps_land_does_not_move_the_strength(sample):
+    case = fdshell.Case(**sample.tables)
+    ratios = case.cylinder.radius_over_thickness * (1 + 1e-5 * np.arange(4))
+    found = [strength(case.replace({"radius_over_thickness": ratio})) for ratio in ratios]
+    assert np.ptp(found) < 0.001 * found[0]
+
+
+def test_the_estimate_covers_a_seam_in_bending_whose_first_grids_agree_by_chance():
+    case = fdshell.Case(**random_tables(68), analysis={"strain": "logarithmic"})
+    result = fdshell.run(case)
+    fine = strength(case.replace({"grid": {"axial": 28, "circumferential": 44, "layers": 12}}))
+    assert abs(result.load_factor / fine - 1) < result.error_estimate
