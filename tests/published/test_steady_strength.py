@@ -116,12 +116,12 @@ def test_a_wall_that_yields_widely_after_a_local_buckle_has_the_whole_flaw():
     assert found.flaw(x, angle) == pytest.approx(flaw_of(found.problem)(x, angle))
 
 
-@pytest.mark.parametrize(("ratio", "step"), [(54.3, 1), (55, 1), (54.3, 0.1)])
-def test_no_length_of_step_passes_the_fork_to_a_weaker_path(ratio, step):
+@pytest.mark.parametrize(("ratio", "step", "lowest"), [(54.3, 1, -0.007), (55, 1, -0.01), (54.3, 0.1, -0.007)])
+def test_no_length_of_step_passes_the_fork_to_a_weaker_path(ratio, step, lowest):
     """The other path carries 2 % more. The shortest steps once shrank until they filled the memory."""
     sample = ORDINARY[55]
     result = fdshell.run(fdshell.Case(**sample.tables).replace({"radius_over_thickness": ratio, "analysis.step": step}))
-    assert -0.01 < result.load_factor / sample.flawed - 1 < 0.007  # The reference is for R/t = 54.3.
+    assert lowest < result.load_factor / sample.flawed - 1 < 0.007  # The reference is for R/t = 54.3.
     assert result.grids[-1].steps < 100 / step
 
 
