@@ -23,12 +23,12 @@ lint: dev
 	$(BIN)/lint-imports --no-cache
 
 bench: $(VENV)/installed
-	$(ONE_THREAD) $(BIN)/python -m studies.profile_run
-	$(ONE_THREAD) $(BIN)/python -m studies.bench_calculix
-	$(BIN)/python -m studies.bench_release $(ARGS)
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.profile_run
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.calculix
+	$(BIN)/python -m benchmarks.release $(ARGS)
 
 bench-page: dev
-	$(BIN)/python -m studies.bench_slider
+	$(BIN)/python -m benchmarks.slider
 
 studies: $(VENV)/installed
 	$(BIN)/python -m studies.paper

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 
 
 @dataclass(eq=False, slots=True, weakref_slot=True)  # Not frozen, which would take longer than a small residual.

@@ -5,8 +5,8 @@ from typing import Any
 
 import fdshell
 from fdshell.analyses.doctor import REFERENCES
-from fdshell.gpu.cudss import cudss_version
-from fdshell.gpu.devices import survey
+from fdshell.cuda.cudss import cudss_version
+from fdshell.cuda.devices import survey
 from fdshell.solver.gpu_trial import TIMED_GRIDS, Trial
 
 PIER = fdshell.Case(**REFERENCES["bending"][0])

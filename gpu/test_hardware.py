@@ -3,7 +3,7 @@
 import pytest
 
 import fdshell
-from fdshell.gpu.devices import survey
+from fdshell.cuda.devices import survey
 from tests.gpu.cases import BETWEEN_STRENGTHS, CASES, WELDED, run_on
 
 

@@ -21,9 +21,9 @@ import numpy as np
 
 import fdshell
 from fdshell.batch.fingerprint import solver_fingerprint
+from fdshell.model.problem import problem_of, with_room_for_flaws
 from fdshell.notices import withholding
 from fdshell.solver.levels import step_fineness
-from fdshell.solver.problem import problem_of, with_room_for_flaws
 from fdshell.solver.refinement import spacing_at
 from fdshell.solver.resources import cost_of
 from studies.samples import random_tables

@@ -15,8 +15,8 @@ from fdshell.batch.fingerprint import solver_fingerprint
 from fdshell.case.flaws import TYPICAL
 from fdshell.evidence.reading import read_tests
 from fdshell.evidence.recipe import case_of, with_nominal_modulus
+from fdshell.model.problem import problem_of
 from fdshell.solver.convergence import rough_strength
-from fdshell.solver.problem import problem_of
 from studies import validation
 
 OUT = validation.ROOT / "out" / "validation"

@@ -5,11 +5,11 @@ import time
 
 import pytest
 
-from fdshell import kernel_cache
-from fdshell.kernel_cache import claim_folder
+from fdshell.cpu import kernel_cache
+from fdshell.cpu.kernel_cache import claim_folder
 
 SCRIPT = """
-from fdshell.compiled import kernel
+from fdshell.cpu.compiled import kernel
 
 @kernel
 def double(x):
@@ -60,7 +60,7 @@ def test_only_our_own_long_unused_folders_go(tmp_path):
 
 def test_physics_in_any_file_names_the_folder(tmp_path, monkeypatch):
     (tmp_path / "shell" / "deep").mkdir(parents=True)
-    monkeypatch.setattr(kernel_cache, "__file__", str(tmp_path / "kernel_cache.py"))
+    monkeypatch.setattr(kernel_cache, "__file__", str(tmp_path / "cpu" / "kernel_cache.py"))
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
 
     def after(file, text):

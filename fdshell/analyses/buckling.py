@@ -14,6 +14,9 @@ from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import arm_of, held_end_loads
 from fdshell.case.wall import is_tapered
 from fdshell.errors import AnalysisError, InputError
+from fdshell.model.imperfection import Modes
+from fdshell.model.problem import Problem, problem_of
+from fdshell.model.survey import splined
 from fdshell.notices import announcing
 from fdshell.results.buckling import Buckling, Mode
 from fdshell.results.result import GridRun
@@ -22,11 +25,9 @@ from fdshell.shell.spectrum import Eigenmode
 from fdshell.shell.unfolding import mode_fields
 from fdshell.solver.cautions import of_any_analysis
 from fdshell.solver.critical import MOST_STRAIN, Critical, made_elastic
-from fdshell.solver.imperfection import Modes
-from fdshell.solver.ladder import Progress, level_of, levels, usable
-from fdshell.solver.problem import Problem, problem_of
+from fdshell.solver.ladder import level_of, levels, usable
+from fdshell.solver.progress import Progress
 from fdshell.solver.resources import prepared
-from fdshell.solver.survey import splined
 
 _STATES = ("membrane", "linear", "nonlinear")
 _MOST_MODES = 100

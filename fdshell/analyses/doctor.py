@@ -12,14 +12,14 @@ import numpy as np
 from fdshell.analyses import strength
 from fdshell.arrays import on_host
 from fdshell.case import Case
-from fdshell.gpu.devices import survey
-from fdshell.gpu.failures import explained, raised_by_gpu
+from fdshell.cuda.devices import survey
+from fdshell.cuda.failures import explained, raised_by_gpu
+from fdshell.model.problem import problem_of
 from fdshell.notices import withholding
 from fdshell.results.diagnosis import Check, Diagnosis
 from fdshell.shell.grid import Grid
 from fdshell.solver.backends import make_structure
-from fdshell.solver.ladder import Progress
-from fdshell.solver.problem import problem_of
+from fdshell.solver.progress import Progress
 from fdshell.solver.refinement import spacing_at
 from fdshell.version import __version__
 
@@ -56,7 +56,7 @@ def diagnose(progress: Progress | None = None) -> Diagnosis:
             versions[package] = metadata.version(package)
     solvers: list[str] = []
     if gpus:
-        from fdshell.gpu.cudss import cudss_version
+        from fdshell.cuda.cudss import cudss_version
 
         solvers = ["banded", "fourier"]
         if cudss := cudss_version():

@@ -12,13 +12,13 @@ from fdshell.case.flaws import SCALED, default_half_waves
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import column_length, held_end_loads
 from fdshell.case.wall import Strake, is_tapered
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
+from fdshell.model.imperfection import deviation_of
+from fdshell.model.problem import problem_of
 from fdshell.results.buckling import Mode
 from fdshell.shell.description import Field
 from fdshell.solver.cautions import STOCKY_COLUMN, column_slenderness
-from fdshell.solver.imperfection import deviation_of
 from fdshell.solver.ladder import grid_is_given
-from fdshell.solver.problem import problem_of
 
 SHAPES = ("mode", "sine", "weld_depression", "dimple", "bow", "own")
 # The depth of a dent over the gauge length, for each fabrication quality class. Unconfirmed, and reported as such.

@@ -24,15 +24,15 @@ from fdshell.decks.plates import elastic_travel
 from fdshell.decks.syntax import Program
 from fdshell.decks.writer import write_deck
 from fdshell.errors import AnalysisError, InputError
+from fdshell.model.imperfection import deviation_of, summed
+from fdshell.model.problem import problem_of
 from fdshell.notices import announce, withholding
 from fdshell.reports.files import write_atomically
 from fdshell.shell import description
 from fdshell.shell.beam import E_OVER_G, beam_forces, capacities, sections
 from fdshell.shell.description import Field, Shell
 from fdshell.shell.residual_stress import CHEN_ROSS, Seam, weld_stress
-from fdshell.solver.imperfection import deviation_of, summed
-from fdshell.solver.ladder import Progress
-from fdshell.solver.problem import problem_of
+from fdshell.solver.progress import Progress
 from fdshell.solver.solution import HeldLoadError
 
 _MOST_ELEMENTS = 200_000

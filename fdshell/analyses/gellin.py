@@ -7,10 +7,10 @@ from fdshell.case.keys import numbered
 from fdshell.case.model import growing_end_loads
 from fdshell.case.wall import is_tapered
 from fdshell.errors import AnalysisError, InputError
+from fdshell.model.material import law_of
 from fdshell.notices import announcing
 from fdshell.results.gellin import Gellin
 from fdshell.shell.wavy_cylinder import WavyCylinder, perfect_buckling
-from fdshell.solver.material import law_of
 
 _MODELLED = ("title", "cylinder", "material", "imperfection", "load")
 _FOR_OTHER_ANALYSES = ("analysis", "grid", "sweep", "design_load")

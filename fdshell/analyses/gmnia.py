@@ -27,8 +27,8 @@ from fdshell.results.result import Result
 from fdshell.rules import en1993_2007
 from fdshell.rules.rule import Choices
 from fdshell.solver.cautions import NO_BOW, STOCKY_COLUMN, column_slenderness
-from fdshell.solver.ladder import Progress
 from fdshell.solver.plastic_limit import plastic_limit
+from fdshell.solver.progress import Progress
 
 # The standard asks whether an imperfection 10 % shallower is worse.
 DEPTHS = (0.25, 0.5, 0.9, 1.0)

@@ -23,7 +23,7 @@ from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
 from fdshell.results.result import Result
 from fdshell.results.scatter import Scatter
-from fdshell.solver.ladder import Progress
+from fdshell.solver.progress import Progress
 
 _MOST_SAMPLES = 100_000
 _MOST_COV = 0.3

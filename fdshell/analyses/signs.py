@@ -14,10 +14,10 @@ from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import base_moment, held_end_loads
 from fdshell.case.wall import is_tapered
 from fdshell.errors import AnalysisError, InputError
+from fdshell.model.problem import problem_of
 from fdshell.results.result import Result
 from fdshell.solver.convergence import rough_strength
-from fdshell.solver.ladder import Progress
-from fdshell.solver.problem import problem_of
+from fdshell.solver.progress import Progress
 
 Answer = TypeVar("Answer", bound=Any)  # a strength or a critical load
 

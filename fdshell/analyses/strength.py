@@ -7,6 +7,7 @@ from fdshell.analyses.comparison import Rules, rule_limits
 from fdshell.analyses.signs import compared_with_perfect, with_worst_signs
 from fdshell.case import Case, require_case
 from fdshell.errors import AnalysisError, InputError
+from fdshell.model.problem import Problem, problem_of
 from fdshell.notices import announcing
 from fdshell.results.result import Result
 from fdshell.shell.description import Field
@@ -16,9 +17,9 @@ from fdshell.solver.cautions import what_to_try
 from fdshell.solver.convergence import refine_strength
 from fdshell.solver.history import HistorySolution, refine_history
 from fdshell.solver.history_outcome import history_failure, history_success
-from fdshell.solver.ladder import Progress, usable
+from fdshell.solver.ladder import usable
 from fdshell.solver.outcome import failure, success
-from fdshell.solver.problem import Problem, problem_of
+from fdshell.solver.progress import Progress
 from fdshell.solver.resources import prepared
 from fdshell.solver.solution import HeldLoadError, Solution
 

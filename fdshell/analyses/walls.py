@@ -13,11 +13,11 @@ from fdshell.case.loads import ACTIONS, EndLoads
 from fdshell.case.parts import held_end_loads
 from fdshell.case.raw import changed
 from fdshell.case.wall import THICKEST, THINNEST
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.errors import InputError, InputWarning
+from fdshell.model.problem import problem_of
 from fdshell.shell.beam import beam_forces, critical_stresses, sections
 from fdshell.shell.description import Loads, Shell
-from fdshell.solver.problem import problem_of
 
 _KNOCKDOWN = 0.7  # of the critical stresses. It shapes the first guess, and nothing else.
 

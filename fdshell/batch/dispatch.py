@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fdshell.batch.order import SORTED, flops_of, repeats
 from fdshell.batch.tasks import Outcome, Task
 from fdshell.case import Case
-from fdshell.gpu import costs
+from fdshell.cuda import costs
 
 
 class _Job(NamedTuple):

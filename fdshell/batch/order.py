@@ -32,8 +32,8 @@ def repeats(case: Case) -> int:
 
 def flops_of(case: Case) -> float:
     """Of one factorization on the second grid, which every analysis needs."""
+    from fdshell.model.problem import problem_of
     from fdshell.solver.levels import first_level
-    from fdshell.solver.problem import problem_of
     from fdshell.solver.refinement import spacing_at
     from fdshell.solver.resources import cost_of
 

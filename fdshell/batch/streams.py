@@ -7,7 +7,7 @@ from itertools import islice
 from typing import TypeVar
 
 from fdshell.case import Case
-from fdshell.gpu.failures import NO_MEMORY
+from fdshell.cuda.failures import NO_MEMORY
 from fdshell.results.result import Result
 
 Item = TypeVar("Item")

@@ -17,10 +17,10 @@ from fdshell.batch.dispatch import Dispatch
 from fdshell.batch.order import longest_first
 from fdshell.batch.tasks import WORKER_DIED, Analysis, Outcome, Solver, Task, solve
 from fdshell.case import Case
+from fdshell.cuda import devices
+from fdshell.cuda.costs import Timings
+from fdshell.cuda.failures import DIAGNOSE
 from fdshell.errors import InputError
-from fdshell.gpu import devices
-from fdshell.gpu.costs import Timings
-from fdshell.gpu.failures import DIAGNOSE
 
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS"), "1"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, allocating_kernel, pointwise
-from fdshell.lanes import item
+from fdshell.cpu.compiled import Floats, Integers, allocating_kernel, pointwise
+from fdshell.cpu.lanes import item
 from fdshell.linalg.tile import BLOCK, store_product
 
 ROOM = 2 * BLOCK  # for the derivatives at a point

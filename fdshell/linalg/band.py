@@ -4,10 +4,10 @@ from functools import cache, partial
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, kernel, pointwise
-from fdshell.lanes import item, load8, load_some, store, store_some
+from fdshell.cpu.compiled import Floats, Integers, kernel, pointwise
+from fdshell.cpu.lanes import item, load8, load_some, store, store_some
+from fdshell.cpu.threads import ALONE, next_row, wait_for
 from fdshell.linalg.tile import BLOCK, add_columns, aligned, prefetch_block, store_product, subtract_blocks, sums_of
-from fdshell.threads import ALONE, next_row, wait_for
 
 SQUARE = BLOCK * BLOCK
 # Beyond so long a row, the rows before it no longer fit the cache. Several are then factored in one reading of those.

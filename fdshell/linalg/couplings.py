@@ -9,13 +9,13 @@ from functools import cache, partial
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, kernel, pointwise
-from fdshell.lanes import item, load8, load16, load_some, store
+from fdshell.cpu.compiled import Floats, Integers, kernel, pointwise
+from fdshell.cpu.lanes import item, load8, load16, load_some, store
+from fdshell.cpu.loops import few
+from fdshell.cpu.threads import side_by_side
 from fdshell.linalg.places import REACH, SPAN, VALUES, located, shared
 from fdshell.linalg.stencils import Ties
 from fdshell.linalg.tile import BLOCK, aligned, store_transposed
-from fdshell.loops import few
-from fdshell.threads import side_by_side
 
 _NEIGHBOURS = 48  # stations whose pairs are assembled together, so that their part of the band stays in the cache
 _TWO = 2 * BLOCK

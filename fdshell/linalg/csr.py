@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from fdshell.compiled import Floats, Integers, allocating_kernel
+from fdshell.cpu.compiled import Floats, Integers, allocating_kernel
 from fdshell.linalg.assembly import ROOM, point_matrix
 from fdshell.linalg.solver import Stiffness
 from fdshell.linalg.stencils import Stencils

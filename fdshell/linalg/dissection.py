@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fdshell.compiled import Integers
+from fdshell.cpu.compiled import Integers
 from fdshell.linalg.stencils import Stencils
 
 # The unknowns that a cut crosses, for each point that it passes: one round the wall, and one along the axis.

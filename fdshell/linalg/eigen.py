@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.linalg.solver import Solver, Stiffness, times
 
 _FIRST_STRIDE = 0.02

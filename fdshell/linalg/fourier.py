@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, allocating_kernel
+from fdshell.cpu.compiled import Floats, Integers, allocating_kernel
 from fdshell.linalg.banded import BandedSolver
 from fdshell.linalg.solver import Solver, Stiffness
 from fdshell.linalg.stencils import Stencils

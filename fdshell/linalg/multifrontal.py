@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from fdshell.compiled import Floats, Integers, allocating_kernel, kernel
+from fdshell.cpu.compiled import Floats, Integers, allocating_kernel, kernel
 from fdshell.linalg.assembly import ROOM, point_matrix
 from fdshell.linalg.dissection import Dissection, Front
 from fdshell.linalg.solver import Stiffness

@@ -7,7 +7,7 @@ import numpy as np
 import pyamg
 from scipy import sparse
 
-from fdshell.compiled import Floats, Integers
+from fdshell.cpu.compiled import Floats, Integers
 from fdshell.linalg.csr import SparseMatrix
 from fdshell.linalg.solver import Stiffness
 from fdshell.linalg.stencils import Stencils

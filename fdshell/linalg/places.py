@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, kernel
-from fdshell.lanes import item
+from fdshell.cpu.compiled import Floats, Integers, kernel
+from fdshell.cpu.lanes import item
+from fdshell.cpu.loops import few
 from fdshell.linalg.assembly import place_of
 from fdshell.linalg.stencils import Ties
 from fdshell.linalg.tile import BLOCK
-from fdshell.loops import few
 
 REACH = 3  # of a formula round the wall, in nodes to either side
 SPAN = 2 * REACH + 1

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, kernel, pointwise
-from fdshell.lanes import LANES, item, load8, load_some, store, store_some
+from fdshell.cpu.compiled import Floats, Integers, kernel, pointwise
+from fdshell.cpu.lanes import LANES, item, load8, load_some, store, store_some
+from fdshell.cpu.loops import few
 from fdshell.linalg.couplings import Couplings
 from fdshell.linalg.places import REACH, SPAN, widen_profile
 from fdshell.linalg.stencils import Operator, Stencils, Term, Ties, tabulate
 from fdshell.linalg.tile import aligned
-from fdshell.loops import few
 
 _MARGIN = LANES  # of zeros on either side of a line, so that whole vectors can be read at its ends
 

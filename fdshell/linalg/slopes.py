@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, kernel, pointwise
-from fdshell.lanes import item
+from fdshell.cpu.compiled import Floats, Integers, kernel, pointwise
+from fdshell.cpu.lanes import item
+from fdshell.cpu.loops import few
 from fdshell.linalg.stencils import Stencils, Term, Ties, stack
-from fdshell.loops import few
 
 
 class SlopeStencils(Stencils):

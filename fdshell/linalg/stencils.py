@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, allocating_kernel, kernel
+from fdshell.cpu.compiled import Floats, Integers, allocating_kernel, kernel
+from fdshell.cpu.loops import few
 from fdshell.linalg.assembly import add_to_band
 from fdshell.linalg.tile import BLOCK
-from fdshell.loops import few
 
 
 class Operator(NamedTuple):

@@ -12,8 +12,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from fdshell.compiled import Floats, pointwise
-from fdshell.lanes import LANES, broadcast, data_at, load8, vector_at
+from fdshell.cpu.compiled import Floats, pointwise
+from fdshell.cpu.lanes import LANES, broadcast, data_at, load8, vector_at
 
 BLOCK = LANES
 _FUSED = ("contract",)

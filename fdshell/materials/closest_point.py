@@ -8,7 +8,7 @@ acts within one step just as a radius that grows. So a law only has to give its 
 
 import math
 
-from fdshell.compiled import Floats, pointwise
+from fdshell.cpu.compiled import Floats, pointwise
 from fdshell.materials.elastic import ACCUMULATED_STRAIN, Response, elastic, mises_squared, moduli
 
 Stress = tuple[float, float, float]

@@ -6,7 +6,7 @@ modulus of deformation theory. So there is no second set of laws.
 
 import numpy as np
 
-from fdshell.compiled import Floats, allocating_kernel
+from fdshell.cpu.compiled import Floats, allocating_kernel
 from fdshell.materials.laws import Law, respond
 
 _SYMMETRIC = np.array([[3, 4, 5], [4, 6, 7], [5, 7, 8]])

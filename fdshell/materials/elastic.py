@@ -11,7 +11,7 @@ and starts with the three plastic strains and the accumulated equivalent plastic
 of the stress. With `rate` it is the continuum modulus of Hill's comparison solid instead, at the same stress.
 """
 
-from fdshell.compiled import Floats, pointwise
+from fdshell.cpu.compiled import Floats, pointwise
 
 Response = tuple[float, float, float, float, float, float, float, float, float]
 

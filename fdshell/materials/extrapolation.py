@@ -4,7 +4,7 @@ A law's backward Euler step takes all of its flow along the final normal. That m
 error of first order. Started from a state that has gone on a little along its last step, the same law is of second.
 """
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.materials.elastic import FIRST_YIELD, mises_squared
 from fdshell.materials.laws import Law
 from fdshell.materials.two_surface import BOUNDING_CENTRE, BOUNDING_STRESS, CENTRE, INITIAL_GAP, STRESS

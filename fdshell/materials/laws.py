@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from fdshell.compiled import Floats, pointwise
+from fdshell.cpu.compiled import Floats, pointwise
 from fdshell.materials.closest_point import STATE_SIZE
 from fdshell.materials.elastic import Response
 from fdshell.materials.perfectly_plastic import perfectly_plastic

@@ -5,8 +5,8 @@ A point that stays elastic beside one that yields goes through the same steps, w
 
 import math
 
-from fdshell.compiled import Floats, pointwise
-from fdshell.lanes import any_lane
+from fdshell.cpu.compiled import Floats, pointwise
+from fdshell.cpu.lanes import any_lane
 from fdshell.materials.closest_point import STATE_SIZE, plastic_response, relaxation_by, trial_response
 from fdshell.materials.elastic import FIRST_YIELD, Response, mises_squared, moduli
 

@@ -4,7 +4,7 @@ After the three common constants come the kinematic modulus, the number of rows,
 plastic strain, the yield stress there, and the slope from there on.
 """
 
-from fdshell.compiled import Floats, pointwise, pointwise_call
+from fdshell.cpu.compiled import Floats, pointwise, pointwise_call
 from fdshell.materials.closest_point import (
     MOST_ITERATIONS,
     STATE_SIZE,

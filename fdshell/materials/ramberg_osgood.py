@@ -4,7 +4,7 @@ s_07 is the stress at which the secant modulus is 0.7 E. The curve has no elasti
 leaving out the first `NEGLECTED_STRAIN` of plastic strain, so that a lightly stressed wall costs no more than steel.
 """
 
-from fdshell.compiled import Floats, pointwise, pointwise_call
+from fdshell.cpu.compiled import Floats, pointwise, pointwise_call
 from fdshell.materials.closest_point import (
     MOST_ITERATIONS,
     STATE_SIZE,

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats, pointwise
-from fdshell.lanes import any_lane
+from fdshell.cpu.compiled import Floats, pointwise
+from fdshell.cpu.lanes import any_lane
 from fdshell.materials.elastic import ACCUMULATED_STRAIN, FIRST_YIELD, YOUNGS_MODULUS, Response, elastic, mises_squared
 from fdshell.materials.laws import respond
 

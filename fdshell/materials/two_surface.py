@@ -14,7 +14,7 @@ and vanishes with the step. The continuum modulus is exact.
 
 import math
 
-from fdshell.compiled import Floats, pointwise, pointwise_call
+from fdshell.cpu.compiled import Floats, pointwise, pointwise_call
 from fdshell.materials.closest_point import (
     MOST_ITERATIONS,
     Hardening,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.materials.extrapolation import flow_share
 from fdshell.path.metric import Metric
 from fdshell.path.predictor import lagrange

@@ -2,9 +2,9 @@
 
 import math
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
+from fdshell.cpu.vectors import combine, dot, fused
 from fdshell.structure import Slopes
-from fdshell.vectors import combine, dot, fused
 
 
 class Metric:

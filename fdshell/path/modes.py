@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.structure import Structure
 
 

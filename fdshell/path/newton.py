@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
+from fdshell.cpu.vectors import add_low_rank, add_multiples, combine, dot, fused
 from fdshell.path.metric import Metric
 from fdshell.structure import State, Structure
-from fdshell.vectors import add_low_rank, add_multiples, combine, dot, fused
 
 _MOST_ITERATIONS = 40
 _MOST_FACTORIZATIONS = 4

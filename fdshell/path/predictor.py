@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from fdshell.arrays import beside
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.structure import State
 
 # How much of its last departure from a guide a path is expected to repeat. More would magnify the iteration's errors.

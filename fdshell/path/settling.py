@@ -6,7 +6,7 @@ branch. In a snap-back it falls much further, as a specimen jumps in a stiff tes
 
 import math
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.path.metric import Metric
 from fdshell.path.modes import Holding, scattered_force, softest_mode
 from fdshell.structure import State, Structure

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import takewhile
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.materials.extrapolation import flow_share
 from fdshell.path.metric import Metric
 from fdshell.path.modes import Mode, scattered_force, softest_mode, tracked_mode

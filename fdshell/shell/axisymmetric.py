@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fdshell.compiled import Floats, allocating_kernel
+from fdshell.cpu.compiled import Floats, allocating_kernel
 from fdshell.linalg.separable import SeparableStencils
 from fdshell.linalg.stencils import Operator, Stencils, Term
 from fdshell.materials.section import layer_rule

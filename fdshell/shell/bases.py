@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers
+from fdshell.cpu.compiled import Floats, Integers
 from fdshell.linalg.fourier import Harmonics
 from fdshell.shell.circle import IN_PLANE
 from fdshell.shell.grid import Grid

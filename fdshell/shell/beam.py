@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.shell.description import Loads, Shell
 
 E_OVER_G = 2.6  # of steel, where a rough value serves

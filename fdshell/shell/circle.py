@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers
+from fdshell.cpu.compiled import Floats, Integers
 from fdshell.linalg.places import REACH
 from fdshell.linalg.stencils import Operator
 from fdshell.shell.grading import EVEN, Grading

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.materials.elastic import YOUNGS_MODULUS
 from fdshell.materials.laws import Law
 from fdshell.shell.residual_stress import Seam

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers
+from fdshell.cpu.compiled import Floats, Integers
 from fdshell.linalg.stencils import Operator, Ties
 from fdshell.shell.circle import Circle
 from fdshell.shell.description import Edge, Freedom, Shell, Strake

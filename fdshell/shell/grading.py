@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 
 _TERMS, _FEW_TERMS = 16, 4
 _BLUR = 0.12  # radians of s. Differences keep their order only where the spacing changes smoothly.

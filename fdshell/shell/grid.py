@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.linalg.separable import SeparableStencils
 from fdshell.linalg.stencils import Operator, Stencils, Term
 from fdshell.shell import strains as row

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.shell.grid import Symmetry
 from fdshell.shell.mode_classes import ModeClass, hidden_symmetries
 from fdshell.shell.structure import ShellStructure

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.shell.description import Field
 from fdshell.shell.grid import Grid
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from fdshell.arrays import on_host
-from fdshell.compiled import Floats, Integers, kernel
+from fdshell.cpu.compiled import Floats, Integers, kernel
+from fdshell.cpu.loops import few
 from fdshell.linalg.stencils import Operator
-from fdshell.loops import few
 from fdshell.shell.grid import Grid
 from fdshell.shell.meridian import Meridian
 

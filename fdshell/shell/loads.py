@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.linalg.stencils import Operator
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import Grid

@@ -10,7 +10,7 @@ strain of 10 %, and has no trouble at q = 0.
 
 import math
 
-from fdshell.compiled import pointwise
+from fdshell.cpu.compiled import pointwise
 from fdshell.materials.section import Symmetric, Vector
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.materials.elastic import POISSON_RATIO, YOUNGS_MODULUS
 from fdshell.shell.beam import beam_forces
 from fdshell.shell.description import Field, Loads

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers
+from fdshell.cpu.compiled import Floats, Integers
 from fdshell.linalg.stencils import Operator
 
 _STATIONS = np.array([0, 3, 6, 1, 4, 2, 5], np.int32)  # of the first ring

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from fdshell.arrays import on_host
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.linalg.banded import BandedSolver
 from fdshell.linalg.solver import Solver, Stiffness
 from fdshell.shell.grid import Grid, Symmetry

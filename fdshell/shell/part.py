@@ -5,14 +5,14 @@ from functools import cache, partial
 
 import numpy as np
 
-from fdshell.compiled import Floats, Integers, kernel
-from fdshell.lanes import LANES, lane_row
+from fdshell.cpu.compiled import Floats, Integers, kernel
+from fdshell.cpu.lanes import LANES, lane_row
+from fdshell.cpu.threads import side_by_side, thread_count
 from fdshell.linalg.stencils import Stencils
 from fdshell.materials.closest_point import STATE_SIZE
 from fdshell.materials.laws import PERFECTLY_PLASTIC, Law
 from fdshell.materials.section import Material
 from fdshell.shell.grid import Grid
-from fdshell.threads import side_by_side, thread_count
 
 # point(derivatives, fixed, kind, material, forces, tangent, stiffness) writes the gradient of one point's energy to
 # `forces`, and with `stiffness` all of its Hessian to `tangent`. `kind` is that of the material's law.

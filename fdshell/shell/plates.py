@@ -11,7 +11,7 @@ radian of the ring. A moment M works on phi, but the load vector only knows sin(
 
 import numpy as np
 
-from fdshell.compiled import Floats, pointwise
+from fdshell.cpu.compiled import Floats, pointwise
 from fdshell.linalg.separable import SeparableStencils
 from fdshell.linalg.stencils import Stencils, Term
 from fdshell.materials.section import Material

@@ -10,7 +10,7 @@ this part holds the rest. An imperfect wall is turned from the start, which adds
 
 import numpy as np
 
-from fdshell.compiled import Floats, pointwise
+from fdshell.cpu.compiled import Floats, pointwise
 from fdshell.linalg.separable import SeparableStencils
 from fdshell.linalg.stencils import Stencils, Term
 from fdshell.materials.section import Material

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.linalg.solver import Stiffness
 from fdshell.materials.elastic import YOUNGS_MODULUS
 from fdshell.shell import plates, rings, strains

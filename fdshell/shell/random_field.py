@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 
 # Whittle's correlation s K1(s) falls to 1/e at this s.
 _ONE_OVER_E = 1.658

@@ -16,7 +16,7 @@ import math
 
 import numpy as np
 
-from fdshell.compiled import Floats, allocating_kernel, pointwise
+from fdshell.cpu.compiled import Floats, allocating_kernel, pointwise
 from fdshell.materials.section import Material, layer_response
 
 U_X, W, W_BELOW, U_BELOW, W_ABOVE, U_ABOVE = range(6)

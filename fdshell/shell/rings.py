@@ -12,7 +12,7 @@ Fibres are in uniaxial stress, and may yield. The twist, (R b' + u')/r^2 at the 
 
 import numpy as np
 
-from fdshell.compiled import Floats, pointwise
+from fdshell.cpu.compiled import Floats, pointwise
 from fdshell.linalg.separable import SeparableStencils
 from fdshell.linalg.stencils import Stencils, Term
 from fdshell.materials.elastic import FIRST_YIELD, POISSON_RATIO, moduli

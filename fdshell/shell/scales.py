@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.linalg.stencils import Operator, Term
 from fdshell.materials.elastic import POISSON_RATIO
 from fdshell.shell.beam import E_OVER_G, capacities

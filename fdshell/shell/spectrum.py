@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.linalg.eigen import bracket, crossings, eigenpairs, null_vector
 from fdshell.shell.grid import Grid, Symmetry
 from fdshell.shell.mode_classes import ModeClass

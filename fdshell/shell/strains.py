@@ -18,8 +18,8 @@ A central difference makes w_x^2 too small by (cell k_x)^2/6 over a wave; `sprea
 that, a checkerboard becomes a mechanism once the wall yields.
 """
 
-from fdshell.compiled import Floats, pointwise
-from fdshell.lanes import any_lane
+from fdshell.cpu.compiled import Floats, pointwise
+from fdshell.cpu.lanes import any_lane
 from fdshell.materials.elastic import POISSON_RATIO, moduli
 from fdshell.materials.section import Material, Symmetric, Vector, section
 from fdshell.shell.logarithmic import logarithmic_derivatives, logarithmic_strain

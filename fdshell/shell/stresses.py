@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.materials.elastic import ACCUMULATED_STRAIN, POISSON_RATIO, YOUNGS_MODULUS, mises_squared
 from fdshell.shell import strains
 from fdshell.shell.part import Part

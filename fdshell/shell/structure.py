@@ -8,7 +8,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.linalg.banded import BandedSolver
 from fdshell.linalg.slopes import SlopeStencils
 from fdshell.linalg.solver import Solver, Stiffness

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fdshell.arrays import beside, on_host
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.shell.grid import Grid
 
 _AXISYMMETRIC_POINTS = 48

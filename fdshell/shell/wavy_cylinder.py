@@ -16,7 +16,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.errors import AnalysisError
 from fdshell.materials.deformation_theory import deformation_response
 from fdshell.materials.elastic import POISSON_RATIO, YOUNGS_MODULUS

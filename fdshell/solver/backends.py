@@ -12,19 +12,19 @@ from typing import TYPE_CHECKING, Any, cast
 from weakref import WeakKeyDictionary
 
 from fdshell.case import Case
-from fdshell.compiled import Function
+from fdshell.cpu.compiled import Function
+from fdshell.cuda import costs
+from fdshell.cuda.failures import GpuError, explained, raised_by_gpu
 from fdshell.errors import InputError
-from fdshell.gpu import costs
-from fdshell.gpu.failures import GpuError, explained, raised_by_gpu
+from fdshell.model.problem import Problem
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import Grid, Spacing
 from fdshell.shell.structure import ShellStructure
-from fdshell.solver.problem import Problem
 from fdshell.solver.resources import cost_of
 from fdshell.solver.structures import require_room, structure_on
 
 if TYPE_CHECKING:
-    from fdshell.gpu.devices import Gpu
+    from fdshell.cuda.devices import Gpu
 
 _ROOM = 2.0  # "auto" leaves this factor on the memory, for a grid that loses a symmetry on the way
 
@@ -132,7 +132,7 @@ def _chosen(attempt: _Attempt, problem: Problem, grid: Grid, exact: bool) -> "Gp
 
 
 def _timed_gpu(solver: str, exact: bool) -> "tuple[Gpu | None, costs.Timings]":
-    from fdshell.gpu import devices
+    from fdshell.cuda import devices
 
     if not _given_up and solver != "multigrid" and devices.expected() and (gpu := _own_gpu(shared=False)):
         from fdshell.solver.gpu_trial import Trial
@@ -151,7 +151,7 @@ def timed_gpus(case: Case) -> tuple[int, costs.Timings]:
 
 
 def require_gpus() -> "tuple[Gpu, ...]":
-    from fdshell.gpu.devices import survey
+    from fdshell.cuda.devices import survey
 
     gpus, obstacle = survey()
     if not gpus:
@@ -168,7 +168,7 @@ def become_worker(rank: Callable[[], int], trust_gpu: bool = True) -> None:
 
 def _own_gpu(shared: bool) -> "Gpu | None":
     """One for each worker. The workers left over get none, unless they must share."""
-    from fdshell.gpu import devices
+    from fdshell.cuda import devices
 
     rank = _rank() if _rank else 0
     if rank and not shared and rank >= len(devices.survey().gpus):  # If there are none, the first worker says why.

@@ -8,11 +8,12 @@ from functools import partial
 from typing import TypeVar
 
 from fdshell.materials.laws import PERFECTLY_PLASTIC
+from fdshell.model.problem import Problem
 from fdshell.path.steps import NoEquilibriumError, Point
 from fdshell.solver.flaws import finer, scout, weakest, worth_scouting
-from fdshell.solver.ladder import Level, Progress, grid_is_given, level_of, levels, usable
+from fdshell.solver.ladder import Level, grid_is_given, level_of, levels, usable
 from fdshell.solver.levels import step_fineness
-from fdshell.solver.problem import Problem
+from fdshell.solver.progress import Progress
 from fdshell.solver.refinement import is_plain, spacing_at
 from fdshell.solver.solution import HeldLoadError, Solution
 

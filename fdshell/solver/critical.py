@@ -6,6 +6,7 @@ from dataclasses import replace
 from fdshell.errors import AnalysisError
 from fdshell.linalg.eigen import null_vector
 from fdshell.materials.laws import elastic_law
+from fdshell.model.problem import Focus, Problem
 from fdshell.path.limits import climb
 from fdshell.path.steps import NoEquilibriumError, Path
 from fdshell.shell.description import Loads
@@ -15,7 +16,6 @@ from fdshell.shell.prestress import Prestress
 from fdshell.shell.spectrum import Eigenmode, MissedModeError, Spectrum
 from fdshell.shell.structure import ShellStructure
 from fdshell.solver.focus import focus_on, worth_focusing
-from fdshell.solver.problem import Focus, Problem
 from fdshell.solver.resources import solver_for
 from fdshell.structure import State
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
+from fdshell.model.problem import Problem
 from fdshell.results.result import LoadPath
 from fdshell.shell.beam import beam_forces, sections
-from fdshell.solver.problem import Problem
 
 _REMAINING = 0.95
 

@@ -13,12 +13,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from fdshell.model.problem import Problem, with_room_for_flaws
 from fdshell.path.steps import NoEquilibriumError
 from fdshell.shell.beam import critical_stresses, sections
 from fdshell.shell.interpolation import interpolation
 from fdshell.shell.random_field import Waves, white_noise
 from fdshell.solver.ladder import Level, grid_is_given
-from fdshell.solver.problem import Problem, with_room_for_flaws
 from fdshell.solver.resources import COSTLY, cost_of
 from fdshell.solver.solution import Solution
 

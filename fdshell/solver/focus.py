@@ -9,12 +9,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
+from fdshell.model.problem import Focus, Problem
 from fdshell.shell.grading import Grading
 from fdshell.shell.grid import Grid
 from fdshell.shell.scales import compression_used, is_squeezed
 from fdshell.shell.strains import K_X, K_Y
-from fdshell.solver.problem import Focus, Problem
 from fdshell.solver.refinement import first_grading
 from fdshell.solver.resources import NOTICEABLE, cost_of
 

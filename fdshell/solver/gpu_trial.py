@@ -14,15 +14,15 @@ import numpy as np
 
 from fdshell.arrays import on_host
 from fdshell.case import Case
-from fdshell.compiled import Floats
-from fdshell.gpu.compiler import folder
-from fdshell.gpu.costs import Timings
-from fdshell.gpu.cudss import cudss_version
-from fdshell.gpu.devices import Gpu
-from fdshell.gpu.failures import DIAGNOSE, NO_MEMORY, GpuError, explained
+from fdshell.cpu.compiled import Floats
+from fdshell.cuda.compiler import folder
+from fdshell.cuda.costs import Timings
+from fdshell.cuda.cudss import cudss_version
+from fdshell.cuda.devices import Gpu
+from fdshell.cuda.failures import DIAGNOSE, NO_MEMORY, GpuError, explained
+from fdshell.model.problem import Problem, problem_of
 from fdshell.path import steps
 from fdshell.shell.grid import Grid
-from fdshell.solver.problem import Problem, problem_of
 from fdshell.solver.refinement import spacing_at
 from fdshell.solver.resources import cost_of
 from fdshell.solver.structures import structure_on

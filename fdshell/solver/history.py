@@ -8,7 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
+from fdshell.model.problem import Problem
 from fdshell.path.driven import DrivenPath, Outcome
 from fdshell.path.steps import Path
 from fdshell.shell.grading import EVEN
@@ -16,7 +17,6 @@ from fdshell.shell.grid import Symmetry
 from fdshell.solver.convergence import refine
 from fdshell.solver.ladder import Level, Progress
 from fdshell.solver.levels import RATIO
-from fdshell.solver.problem import Problem
 from fdshell.solver.solution import Solution
 from fdshell.structure import State
 

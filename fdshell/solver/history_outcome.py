@@ -8,7 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from fdshell.arrays import on_host
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
+from fdshell.model.problem import Problem
 from fdshell.results.history import Bulge, Cycle, Driven, HistoryResult, Profiles
 from fdshell.results.result import LOAD_OF, Limit, LoadPath, Result
 from fdshell.shell.axisymmetric import along_meridian
@@ -17,7 +18,6 @@ from fdshell.shell.unfolding import whole_points
 from fdshell.solver import cautions
 from fdshell.solver.history import LOOP_TOLERANCES, HistorySolution
 from fdshell.solver.outcome import computed, load_path, with_strength
-from fdshell.solver.problem import Problem
 
 _PROFILES = 10  # evenly spaced along the history, besides those at its stops, its strength and its events
 

@@ -1,17 +1,15 @@
 """The grids that every analysis tries in turn, and what their agreement is worth."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 from fdshell.case import Case
+from fdshell.model.problem import Problem
 from fdshell.shell.grid import Spacing
 from fdshell.solver.levels import first_level
-from fdshell.solver.problem import Problem
+from fdshell.solver.progress import Progress
 from fdshell.solver.refinement import spacing_at
 from fdshell.solver.resources import affordable
-
-Progress = Callable[[str, float], None]
 
 _MOST_GRIDS = 5
 

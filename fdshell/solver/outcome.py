@@ -12,6 +12,7 @@ from fdshell.arrays import on_host
 from fdshell.case.loads import EndLoads
 from fdshell.materials.elastic import ACCUMULATED_STRAIN
 from fdshell.materials.laws import RAMBERG_OSGOOD
+from fdshell.model.problem import Problem
 from fdshell.path.driven import Station
 from fdshell.path.limits import outlived_buckle
 from fdshell.results.result import LOAD_OF, GridRun, Limit, LoadPath, Result, Shape
@@ -23,7 +24,6 @@ from fdshell.shell.unfolding import displacement_fields, unfold, whole_points
 from fdshell.shell.wall import Wall
 from fdshell.solver import cautions
 from fdshell.solver.ductility import ductility
-from fdshell.solver.problem import Problem
 from fdshell.solver.solution import Solution
 from fdshell.structure import State
 

@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from fdshell.case import Case
 from fdshell.errors import AnalysisError
 from fdshell.materials.laws import bilinear_law
+from fdshell.model.problem import Problem, problem_of
 from fdshell.path.limits import Limit
 from fdshell.path.steps import NoEquilibriumError, Path
 from fdshell.shell.description import Loads
@@ -18,8 +19,8 @@ from fdshell.shell.grid import Grid
 from fdshell.shell.structure import ShellStructure
 from fdshell.solver.backends import guarding_gpu, make_structure
 from fdshell.solver.convergence import agree, error_estimate, refine, unsolved
-from fdshell.solver.ladder import Level, Progress, usable
-from fdshell.solver.problem import Problem, problem_of
+from fdshell.solver.ladder import Level, usable
+from fdshell.solver.progress import Progress
 from fdshell.solver.resources import prepared
 from fdshell.solver.solution import HeldLoadError, Solution
 

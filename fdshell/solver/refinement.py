@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
+from fdshell.model.problem import Problem
 from fdshell.shell.beam import Usage
 from fdshell.shell.grading import Grading
 from fdshell.shell.grid import Spacing
 from fdshell.shell.meridian import Segment
 from fdshell.solver.levels import BENDING_GRADING, RATIO, SEAM_GRADING, Density, density
-from fdshell.solver.problem import Problem
 
 # Beyond so many half-waves of the classical buckle, a stretch of wall is resolved only at its ends and its middle.
 _VERY_LONG = 300

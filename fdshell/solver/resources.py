@@ -14,6 +14,7 @@ from fdshell.linalg import dissection
 from fdshell.linalg.banded import MOST_ERROR, BandedSolver
 from fdshell.linalg.solver import Solver
 from fdshell.linalg.stencils import Stencils
+from fdshell.model.problem import Problem, with_room_for_flaws
 from fdshell.path.steps import NoEquilibriumError, Path
 from fdshell.shell.grid import INTERVALS_PER_LOBE, Grid, Spacing, Symmetry
 from fdshell.shell.interpolation import interpolation
@@ -21,10 +22,9 @@ from fdshell.shell.meridian import Segment
 from fdshell.shell.structure import ShellStructure, SolverMaker
 from fdshell.solver.levels import first_level
 from fdshell.solver.machine import available_memory
-from fdshell.solver.problem import Problem, with_room_for_flaws
 from fdshell.solver.refinement import spacing_at
 
-# Points of a ring at which one solver overtakes another, as measured by studies/bench_solvers.py.
+# Points of a ring at which one solver overtakes another, as measured by benchmarks/solvers.py.
 _SPARSE_FROM, _SPARSE_FROM_CLOSED = 160, 200
 
 _SPARSE_BYTES = 14  # for each entry of L, with the stacks of updates

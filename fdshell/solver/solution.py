@@ -5,8 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from fdshell.arrays import on_host
-from fdshell.compiled import Floats
+from fdshell.cpu.compiled import Floats
 from fdshell.materials.elastic import ACCUMULATED_STRAIN
+from fdshell.model.imperfection import summed
+from fdshell.model.problem import Problem
 from fdshell.path.limits import REAL_FALL, Limit, climb, descend
 from fdshell.path.predictor import Guide
 from fdshell.path.steps import NoEquilibriumError, Path, Point
@@ -18,8 +20,6 @@ from fdshell.shell.structure import ShellStructure
 from fdshell.shell.unfolding import lift
 from fdshell.solver.backends import make_structure
 from fdshell.solver.focus import focus_on, worth_focusing
-from fdshell.solver.imperfection import summed
-from fdshell.solver.problem import Problem
 from fdshell.solver.resources import COSTLY, SLOW, cost_of
 from fdshell.structure import State
 

@@ -2,18 +2,18 @@
 
 from typing import TYPE_CHECKING
 
-from fdshell.gpu import costs
-from fdshell.gpu.failures import out_of_memory
+from fdshell.cuda import costs
+from fdshell.cuda.failures import out_of_memory
 from fdshell.linalg.banded import MOST_ERROR
+from fdshell.model.problem import Problem
 from fdshell.shell.axisymmetric import AxisymmetricStructure
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import Grid
 from fdshell.shell.structure import ShellStructure
-from fdshell.solver.problem import Problem
 from fdshell.solver.resources import solver_for
 
 if TYPE_CHECKING:
-    from fdshell.gpu.devices import Gpu
+    from fdshell.cuda.devices import Gpu
 
 # Single precision errs in the longest waves. Those are far from buckling, unless under pressure or in a long tube.
 _ERROR_OF_STABLE_WAVES = 0.1
@@ -30,8 +30,8 @@ def structure_on(
         most_error = MOST_ERROR if long_waves else _ERROR_OF_STABLE_WAVES
         return theory(grid, growing, held, solver_for(solver, grid, exact, most_error))
 
-    from fdshell.gpu import devices, solvers
-    from fdshell.gpu.structure import DeviceStructure
+    from fdshell.cuda import devices, solvers
+    from fdshell.cuda.structure import DeviceStructure
 
     devices.use(gpu)
     make_solver = solvers.device_solver(solver, grid, exact)
@@ -40,7 +40,7 @@ def structure_on(
 
 
 def require_room(gpu: "Gpu", problem: Problem, grid: Grid, factor: float = 1.0) -> None:
-    from fdshell.gpu import devices, solvers
+    from fdshell.cuda import devices, solvers
 
     needed = factor * costs.device_bytes(size_of(problem, grid), solvers.uses_cudss(problem.case.analysis.solver))
     if needed > (free := devices.free_memory(gpu)):

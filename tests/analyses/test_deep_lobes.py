@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import fdshell
+from fdshell.model.problem import problem_of
 from fdshell.path.steps import Path
 from fdshell.shell.grid import Grid
 from fdshell.solver.backends import make_structure
-from fdshell.solver.problem import problem_of
 from fdshell.solver.refinement import spacing_at
 
 CAN = fdshell.Case(

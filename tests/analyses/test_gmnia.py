@@ -13,7 +13,7 @@ from fdshell.analyses import strength
 from fdshell.analyses.equivalent import candidates, dimple_parameter, flaws_at_class_depth
 from fdshell.analyses.gmnia import _checked_shapes
 from fdshell.cli import build_app
-from fdshell.solver.imperfection import deviation_of
+from fdshell.model.imperfection import deviation_of
 from fdshell.solver.plastic_limit import plastic_limit
 
 DATA = Path(__file__).parents[1] / "data"

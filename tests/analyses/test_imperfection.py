@@ -7,10 +7,10 @@ import fdshell
 from fdshell.analyses.buckling import imperfection_modes
 from fdshell.analyses.equivalent import flaws_at_class_depth
 from fdshell.analyses.signs import with_reversed
+from fdshell.model.imperfection import deviation_of
+from fdshell.model.problem import problem_of
 from fdshell.reports.inputs import entries
 from fdshell.shell.grid import Symmetry
-from fdshell.solver.imperfection import deviation_of
-from fdshell.solver.problem import problem_of
 from fdshell.solver.refinement import spacing_at
 from studies.walls import cylinder
 

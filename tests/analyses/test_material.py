@@ -5,7 +5,7 @@ import pytest
 
 import fdshell
 from fdshell.materials.laws import respond
-from fdshell.solver.material import law_of
+from fdshell.model.material import law_of
 
 SHEAR = 206000.0 / 2.6
 CURVE = [[0.001, 206], [0.0115, 309]]

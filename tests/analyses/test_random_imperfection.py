@@ -10,8 +10,8 @@ from scipy import optimize, special
 import fdshell
 from fdshell.analyses.equivalent import flaws_at_class_depth
 from fdshell.analyses.export import model_of
+from fdshell.model.imperfection import deviation_of
 from fdshell.solver import flaws
-from fdshell.solver.imperfection import deviation_of
 
 TUBE = fdshell.Case(
     cylinder={"radius": 500, "thickness": 10, "length": 300},

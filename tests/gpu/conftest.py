@@ -3,7 +3,7 @@ from importlib.util import find_spec
 
 import pytest
 
-from fdshell.gpu import cudss
+from fdshell.cuda import cudss
 from tests.gpu import machines, strict_cudss
 
 

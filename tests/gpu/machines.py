@@ -8,8 +8,8 @@ import threading
 import pytest
 
 from fdshell.batch import tasks, workers
-from fdshell.gpu import compiler, costs, cudss, devices, launch
-from fdshell.kernel_cache import cache_folder
+from fdshell.cpu.kernel_cache import cache_folder
+from fdshell.cuda import compiler, costs, cudss, devices, launch
 from fdshell.solver import backends, gpu_trial
 from tests.gpu import simulator, strict_cupy
 

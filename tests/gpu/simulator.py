@@ -15,7 +15,7 @@ from unittest import mock
 import llvmlite.binding as llvm
 import numpy as np
 
-from fdshell.gpu import compiler
+from fdshell.cuda import compiler
 from tests.gpu import strict_cupy
 
 _TO_PTX = compiler.to_ptx

@@ -7,14 +7,14 @@ import sys
 import pytest
 
 import fdshell
-from fdshell.gpu import costs, devices
-from fdshell.gpu.blocks import BlockSolver
-from fdshell.gpu.structure import DeviceStructure
+from fdshell.cuda import costs, devices
+from fdshell.cuda.blocks import BlockSolver
+from fdshell.cuda.structure import DeviceStructure
+from fdshell.model.problem import problem_of
 from fdshell.shell.grid import Grid
 from fdshell.shell.structure import ShellStructure
 from fdshell.solver import backends, gpu_trial, structures
 from fdshell.solver.gpu_trial import Trial
-from fdshell.solver.problem import problem_of
 from fdshell.solver.refinement import spacing_at
 from fdshell.solver.resources import cost_of
 from tests.gpu.cases import BETWEEN_STRENGTHS, QUICK, WELDED, run_on
@@ -47,8 +47,11 @@ def test_a_default_run_imports_nothing_of_the_gpu():
     )
     backend, *modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert backend == "cpu"
-    watched = ("cupy", "nvmath", "numba.cuda", "fdshell.gpu.")
-    assert sorted(name for name in modules if name.startswith(watched)) == ["fdshell.gpu.costs", "fdshell.gpu.failures"]
+    watched = ("cupy", "nvmath", "numba.cuda", "fdshell.cuda.")
+    assert sorted(name for name in modules if name.startswith(watched)) == [
+        "fdshell.cuda.costs",
+        "fdshell.cuda.failures",
+    ]
 
 
 def test_the_peaks_are_those_that_nvidia_gives_for_an_a100(stand_in):

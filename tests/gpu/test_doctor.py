@@ -5,8 +5,8 @@ from typer.testing import CliRunner
 
 from fdshell.analyses import doctor
 from fdshell.cli import build_app
-from fdshell.gpu import devices
-from fdshell.gpu.blocks import BlockSolver
+from fdshell.cuda import devices
+from fdshell.cuda.blocks import BlockSolver
 from tests.gpu.cases import STEEL, run_on
 
 SMALL = {

@@ -5,9 +5,9 @@ import sys
 import pytest
 
 import fdshell
-from fdshell.gpu import compiler, devices
-from fdshell.gpu.blocks import BlockSolver
-from fdshell.gpu.structure import DeviceStructure
+from fdshell.cuda import compiler, devices
+from fdshell.cuda.blocks import BlockSolver
+from fdshell.cuda.structure import DeviceStructure
 from fdshell.solver import backends, gpu_trial
 from tests.gpu import machines, strict_cudss, strict_cupy
 from tests.gpu.cases import QUICK, run_on
@@ -44,7 +44,7 @@ def missing_library(patch, folder):
 
 def library_missed_later(patch, folder):
     later(patch, "solve", raising(ImportError("libcusolver.so.12: cannot open shared object file")))
-    patch.setattr("fdshell.gpu.failures._MODULES", (__name__,))  # In truth CuPy would raise it.
+    patch.setattr("fdshell.cuda.failures._MODULES", (__name__,))  # In truth CuPy would raise it.
 
 
 def wrong_solutions(patch, folder):
@@ -131,7 +131,7 @@ def test_a_lasting_failure_is_met_and_reported_once(simulated, monkeypatch, tmp_
 
 
 def test_a_failure_while_timing_is_a_failure_like_any_other(simulated, monkeypatch, tmp_path, cpu):
-    monkeypatch.setattr("fdshell.gpu.costs.FEWEST_FLOPS", 1.0)
+    monkeypatch.setattr("fdshell.cuda.costs.FEWEST_FLOPS", 1.0)
     wrong_solutions(monkeypatch, tmp_path)
     auto = run_on("auto", QUICK)
     assert auto.load_factor == cpu.load_factor and "small test is wrong" in auto.warnings[-1]

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import fdshell.shell
-from fdshell.compiled import pointwise
+from fdshell.cpu.compiled import pointwise
+from fdshell.cuda import compiler, kernels, launch, newton
 from fdshell.errors import InputError
-from fdshell.gpu import compiler, kernels, launch, newton
 from fdshell.shell.strains import wall_point
 from tests.gpu import simulator
 from tests.gpu.cases import QUICK, run_on

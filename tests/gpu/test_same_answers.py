@@ -7,14 +7,14 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from fdshell.gpu.direct import DirectSolver
-from fdshell.gpu.structure import DeviceStructure
+from fdshell.cuda.direct import DirectSolver
+from fdshell.cuda.structure import DeviceStructure
+from fdshell.model.problem import problem_of
 from fdshell.path.newton import Newton
 from fdshell.shell.grid import Grid
 from fdshell.shell.hidden_modes import HiddenModes
 from fdshell.solver import backends
 from fdshell.solver.backends import make_structure
-from fdshell.solver.problem import problem_of
 from fdshell.solver.refinement import spacing_at
 from tests.gpu.cases import BETWEEN_STRENGTHS, CASES, QUICK, WELDED, run_on
 from tests.gpu.strict_cupy import asarray, ndarray

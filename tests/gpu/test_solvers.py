@@ -6,10 +6,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from fdshell.gpu import cudss, operators
-from fdshell.gpu.blocks import BlockSolver
-from fdshell.gpu.cudss import CudssSolver
-from fdshell.gpu.failures import GpuError
+from fdshell.cuda import cudss, operators
+from fdshell.cuda.blocks import BlockSolver
+from fdshell.cuda.cudss import CudssSolver
+from fdshell.cuda.failures import GpuError
 from fdshell.linalg.solver import Stiffness
 from fdshell.linalg.stencils import Stencils
 from tests.gpu import strict_cudss

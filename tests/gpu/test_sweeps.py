@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 import fdshell
 from fdshell.batch import cluster, dispatch, streams, tasks, workers
 from fdshell.batch.order import flops_of
-from fdshell.gpu import devices
-from fdshell.gpu.costs import FEWEST_FLOPS, Timings
-from fdshell.gpu.failures import out_of_memory
+from fdshell.cuda import devices
+from fdshell.cuda.costs import FEWEST_FLOPS, Timings
+from fdshell.cuda.failures import out_of_memory
 from tests.gpu import machines
 from tests.gpu.cases import BETWEEN_STRENGTHS, QUICK, run_on
 

@@ -14,12 +14,12 @@ from fdshell.linalg.csr import SparseMatrix
 from fdshell.linalg.iterative import conjugate_gradients
 from fdshell.linalg.multifrontal import SparseSolver, signed_cholesky
 from fdshell.linalg.solver import Stiffness
+from fdshell.model.problem import problem_of
 from fdshell.shell import strains
 from fdshell.shell.bases import rigid_motions
 from fdshell.shell.grading import Grading
 from fdshell.shell.grid import Grid, Symmetry
 from fdshell.shell.structure import ShellStructure
-from fdshell.solver.problem import problem_of
 from fdshell.solver.refinement import spacing_at
 from fdshell.solver.resources import solver_for
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fdshell
-from fdshell import threads
+from fdshell.cpu import threads
 from fdshell.linalg import band, banded
 from fdshell.shell import part
 

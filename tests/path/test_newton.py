@@ -1,11 +1,11 @@
 import pytest
 
 import fdshell
+from fdshell.model.problem import problem_of
 from fdshell.path.limits import climb
 from fdshell.path.steps import Path
 from fdshell.shell.grid import Grid
 from fdshell.shell.structure import ShellStructure
-from fdshell.solver.problem import problem_of
 from fdshell.solver.refinement import spacing_at
 
 PRECISION = 1e-3

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import fdshell
+from fdshell.model.problem import problem_of
 from fdshell.path.steps import Path
 from fdshell.shell.grid import Grid
 from fdshell.solver.backends import make_structure
 from fdshell.solver.flaws import flaw_of, weakest
-from fdshell.solver.problem import problem_of
 from fdshell.solver.refinement import spacing_at
 from fdshell.solver.solution import Solution
 from studies.samples import DATA, random_tables, samples

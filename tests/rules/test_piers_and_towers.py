@@ -8,9 +8,9 @@ import pytest
 from pytest import approx
 
 import fdshell
+from fdshell.model.problem import problem_of
 from fdshell.rules.situation import situation_of
 from fdshell.shell.beam import beam_forces
-from fdshell.solver.problem import problem_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdshell.AnalysisWarning")
 EUROCODE, DNV, COLUMN = "en1993-1-6:2007", "dnv-rp-c202", "en1993-1-1"

@@ -9,12 +9,12 @@ import pytest
 import fdshell
 from fdshell.linalg.eigen import times
 from fdshell.linalg.solver import Stiffness
+from fdshell.model.problem import problem_of
 from fdshell.shell import strains
 from fdshell.shell.grid import Grid, Symmetry
 from fdshell.shell.membrane import membrane_forces
 from fdshell.shell.structure import ShellStructure
 from fdshell.shell.unfolding import displacement_fields
-from fdshell.solver.problem import problem_of
 from fdshell.solver.refinement import spacing_at
 from studies.walls import ELASTIC, cylinder
 

@@ -1,0 +1,1 @@
+"""Compiling for the CPU. Every private use of Numba is here."""

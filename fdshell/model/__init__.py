@@ -1,0 +1,1 @@
+"""From a case to the mechanics' own description of it."""

@@ -1,0 +1,192 @@
+"""From a case to the mechanics' own description of it."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from fdshell.case import Case
+from fdshell.case.loads import EndLoads
+from fdshell.case.model import growing_end_loads
+from fdshell.case.parts import arm_of, base_moment, held_end_loads
+from fdshell.errors import InputError
+from fdshell.model.actions import wall_loads
+from fdshell.model.imperfection import Deviation, Modes, deviations_of, summed
+from fdshell.model.material import law_of
+from fdshell.shell.beam import Usage
+from fdshell.shell.description import MOST_ROTATION, Edge, Field, Loads, Ring, Shell, Strake, Support
+from fdshell.shell.grading import Grading
+from fdshell.shell.grid import Symmetry
+from fdshell.shell.residual_stress import CHEN_ROSS, Seam, weld_stress
+
+# Up to this length over radius, a simple support's plates turn so little that linear theory serves, and is quicker.
+_SHORT = 5.0
+
+
+class Focus(NamedTuple):
+    """A spacing round the wall that suits its failure, and the share of the nodes that is as accurate with it."""
+
+    grading: Grading
+    share: float
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The shell and its loads, turned so that angle 0 is where failure is likeliest and any mirror plane lies.
+
+    `turn` is the case's angle there. `symmetry` is the most that the case has and the analysis may use.
+    """
+
+    case: Case
+    shell: Shell
+    growing: Loads
+    held: Loads
+    turn: float
+    symmetry: Symmetry
+    deviations: tuple[Deviation, ...] = ()
+    focus: Focus | None = None
+
+    @property
+    def axisymmetric(self) -> bool:
+        """Whether the wall and its loads are the same all round, whatever symmetry the analysis uses."""
+        return bool(_symmetry(self.case, self.shell, [self.growing, self.held], self.turn).waves)
+
+    @property
+    def sense(self) -> float:
+        """-1 if the moments and shears have been reversed, on a cylinder turned to suit."""
+        bent = any(loads.moment or loads.shear for loads in (self.growing, self.held))
+        return -1.0 if bent and self.turn else 1.0
+
+    @property
+    def sheared(self) -> bool:
+        return any(loads.shear or loads.torque for loads in (self.growing, self.held))
+
+    @cached_property
+    def usage(self) -> Usage:
+        return Usage(self.shell, self.growing, self.held)
+
+
+def problem_of(case: Case, modes: Modes | None = None) -> Problem:
+    """`modes` is needed where an imperfection has the shape of one."""
+    ends = case.cylinder.ends
+    if "free" in (ends.bottom, ends.top) and (ends.bottom.startswith("BC2") or ends.top.startswith("BC2")):
+        raise InputError(
+            'cylinder.ends: a "free" end opposite a BC2 edge leaves the cylinder free to tip over. '
+            'Make the supported end "clamped" or "pinned".'
+        )
+    end_loads = growing_end_loads(case), held_end_loads(case)
+    bendings = [each for own in end_loads for each in (base_moment(case, own.moment, own.shear), own.moment) if each]
+    turn, twisted = _turn(case, bendings), any(loads.torque for loads in end_loads)
+    turns_far = twisted or case.cylinder.support != "simple" or case.cylinder.length > _SHORT * case.cylinder.radius
+    deviations = deviations_of(case, modes)
+    shell = Shell(
+        radius=case.cylinder.radius,
+        strakes=tuple(
+            Strake(
+                strake.height,
+                strake.thickness,
+                law_of(strake.material),
+                math.inf if strake.material.model == "elastic" else strake.material.yield_stress or math.inf,
+                strake.offset,
+                strake.joint == "hinged",
+                (strake.top_radius - strake.bottom_radius) / strake.height,
+            )
+            for strake in case.strakes
+        ),
+        bottom=cast(Edge, ends.bottom),
+        top=cast(Edge, ends.top),
+        deviation=summed([each.field for each in deviations], turn),
+        seams=tuple(Seam(math.radians(weld.angle) - turn, weld.stress or CHEN_ROSS) for weld in case.welds),
+        rings=_rings(case),
+        logarithmic=case.analysis.strain == "logarithmic",
+        support=cast(Support, case.cylinder.support),
+        arm=arm_of(case),
+        twisted=twisted,
+        finite_plates=turns_far and case.analysis.theory == "shell",
+        most_rotation=case.analysis.rotation_limit or MOST_ROTATION,
+    )
+    sense = -1.0 if bendings and turn else 1.0
+    growing, held = (_loads(case, bool(is_held), turn, loads, sense) for is_held, loads in enumerate(end_loads))
+    symmetry = _allowed_symmetry(case, _symmetry(case, shell, [growing, held], turn))
+    return Problem(case, shell, growing, held, turn, symmetry, deviations)
+
+
+def _loads(case: Case, held: bool, turn: float, at_ends: EndLoads, sense: float) -> Loads:
+    force, moment, shear, torque = at_ends
+    return replace(wall_loads(case, held, turn), force=force, moment=sense * moment, shear=sense * shear, torque=torque)
+
+
+def with_room_for_flaws(problem: Problem) -> Problem:
+    """A mirror plane at mid-length makes two buckles grow where one would, so it stays only if it is asked for."""
+    analysis, own = problem.case.analysis, problem.symmetry
+    mid_length = own.mid_length if analysis.mirror or analysis.symmetry == "quarter" else 0
+    return replace(problem, symmetry=Symmetry(mid_length, int(bool(own.waves or own.meridian))))
+
+
+def _rings(case: Case) -> tuple[Ring, ...]:
+    """A bar stands on the face of the wall, at a joint on that of the lower strake, unless it is centred."""
+    tops, rings = np.cumsum([strake.height for strake in case.strakes]), []
+    for ring in case.rings:
+        wall = case.strakes[np.searchsorted(tops, ring.position * (1 - 1e-9))].thickness
+        outward = {"outside": 1, "inside": -1, "centred": 0}[ring.side]
+        rings.append(Ring(ring.position, ring.depth, ring.thickness, outward * (wall + ring.depth) / 2))
+        if ring.flange_width and ring.flange_thickness:
+            centroid = outward * (wall / 2 + ring.depth + ring.flange_thickness / 2)
+            rings.append(Ring(ring.position, ring.flange_thickness, ring.flange_width, centroid))
+    return tuple(rings)
+
+
+def _turn(case: Case, bendings: list[float]) -> float:
+    """The first of the moments that bend the wall decides."""
+    if bendings:
+        return 0.0 if bendings[0] > 0 else math.pi
+    angles = [case.wind.angle] if case.wind else []
+    angles += [weld.angle for weld in case.welds]
+    angles += [flaw.angle for flaw in case.imperfections if flaw.angle is not None]
+    return math.radians(angles[0]) if angles else 0.0
+
+
+def _symmetry(case: Case, shell: Shell, loads: list[Loads], turn: float) -> Symmetry:
+    """Found by sampling every field, so that a new shape or load cannot be mistaken for a symmetric one.
+
+    The samples are uneven, which no wave can slip through, and take in the centre of every local flaw.
+    """
+    if any(part.torque for part in loads):
+        return Symmetry()
+    uneven = np.arange(1, 61) * (math.sqrt(5) - 1) / 2 % 1
+    x = np.concatenate([shell.length * uneven, [flaw.position or 0.0 for flaw in case.imperfections]])
+    angle = np.append(np.pi * uneven, [math.radians(flaw.angle or 0.0) - turn for flaw in case.imperfections])
+    x, angle = np.append(x, shell.length - x[::-1])[:, None], np.append(angle, -angle[::-1])
+    fields: list[Field | None] = [shell.deviation, *(part.pressure for part in loads)]
+    samples = [field(x, angle) + np.zeros((len(x), len(angle))) for field in fields if field]
+    samples.append(weld_stress(np.linspace(-np.pi, np.pi, 195), shell.seams)[None, :])
+
+    def unchanged(along: slice, around: slice) -> bool:
+        return all(abs(values - values[along, around]).max() <= 1e-8 * abs(values).max() for values in samples)
+
+    same, reverse, first = slice(None), slice(None, None, -1), slice(1)
+    plain = len(shell.strakes) == 1 and not shell.rings and not any(part.traction or part.unit_weight for part in loads)
+    alike = shell.bottom == shell.top and shell.support == "simple" and not shell.tapered
+    mid_length = int(plain and alike and unchanged(reverse, same))
+    bent = any(part.moment or part.shear for part in loads)
+    if unchanged(same, first) and not bent:
+        return Symmetry(mid_length, waves=(0,))
+    return Symmetry(mid_length, meridian=int(unchanged(same, reverse)))
+
+
+def _allowed_symmetry(case: Case, found: Symmetry) -> Symmetry:
+    analysis = case.analysis
+    if analysis.mirror and not found.mid_length:
+        raise InputError(
+            "analysis.mirror = true needs one strake, no rings, equal ends, and loads and imperfections that are "
+            "symmetric about mid-length (an even number of half-waves). Remove the key."
+        )
+    if analysis.symmetry == "none":
+        return Symmetry(int(analysis.mirror))
+    if analysis.symmetry == "quarter":
+        if not found.mid_length or not (found.meridian or found.waves):
+            raise InputError('analysis.symmetry = "quarter" needs a case with both mirror planes. Use "auto".')
+        return Symmetry(1, 1)
+    return found
