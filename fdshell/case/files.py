@@ -9,9 +9,10 @@ from typing import Any
 from fdshell.case.keys import Raw
 from fdshell.case.kinds import Text
 from fdshell.case.layout import Address, address, kind_of
-from fdshell.case.model import Case
+from fdshell.case.model import Case, with_record
 from fdshell.case.raw import changed, plain_data, tables_with_files
 from fdshell.errors import InputError
+from fdshell.readers.record import recording
 from fdshell.readers.toml import read_toml, toml_value
 
 
@@ -22,9 +23,11 @@ def load(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = Non
     """
     path = Path(path)
     try:
-        raw = plain_data(read_toml(path), "")
-        _anchor_files(raw, path.absolute().parent)
-        return Case(**changed(raw, overrides or {}))
+        with recording() as record:
+            raw = plain_data(read_toml(path), "")
+            _anchor_files(raw, path.absolute().parent)
+            raw = changed(raw, overrides or {})
+        return with_record(Case(**raw), record)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

@@ -29,6 +29,7 @@ from fdshell.case.slips import Suspect, UnitSlip, judge, suspects
 from fdshell.case.wall import Strake, reference_radius, reference_strake, resolve_ring, resolve_wall
 from fdshell.errors import InputError, InputWarning
 from fdshell.notices import warn_caller
+from fdshell.readers.record import Record, recording
 
 
 class Case(Parts):
@@ -42,9 +43,12 @@ class Case(Parts):
     """
 
     _raw: Raw = PrivateAttr()
+    _record: Record = PrivateAttr()
 
     def __init__(self, /, **tables: Any) -> None:
-        self._build(tables)
+        with recording() as record:
+            self._build(tables)
+        self._record = record
 
     def _build(self, tables: Raw, parent: "Case | None" = None) -> None:
         raw = tidied(tables)
@@ -73,7 +77,9 @@ class Case(Parts):
         Repeated tables count from 1, as in "strake.2.thickness". None removes a key or a table.
         """
         case = Case.__new__(Case)
-        case._build(changed(self._raw, changes), parent=self)
+        with recording() as record:
+            case._build(changed(self._raw, changes), parent=self)
+        case._record = self._record + record
         return case
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> "Case":
@@ -152,6 +158,18 @@ def growing_end_loads(case: Case) -> EndLoads:
     if case.history.sway:
         return EndLoads(shear=moment / (case.cylinder.length + case.history.arm))
     return EndLoads(moment=moment) if case.history.rotation else EndLoads(case.plastic_force or case.classical_force)
+
+
+def record_of(case: Case) -> Record:
+    """The files that went into the case, and the doubts about how they were read."""
+    return case._record
+
+
+def with_record(case: Case, record: Record) -> Case:
+    """The same case, which also remembers these readings."""
+    noted = copy.copy(case)
+    noted._record = case._record + record
+    return noted
 
 
 def require_case(case: object) -> None:

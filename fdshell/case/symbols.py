@@ -4,9 +4,9 @@ import re
 from functools import lru_cache
 
 from fdshell.case.kinds import spelling
-from fdshell.errors import InputError, InputWarning
-from fdshell.notices import warn_caller
+from fdshell.errors import InputError
 from fdshell.readers.numerals import plain
+from fdshell.readers.record import doubt
 
 # Letter case counts only where `REFUSED` has the other case.
 SYMBOLS = {
@@ -92,7 +92,7 @@ def key_names(key: str, within: str = "", quiet: bool = False) -> list[str]:
     for part in key.split("."):
         name, assumption = _look_up(part, table)
         if assumption and not quiet:
-            warn_caller(InputWarning(f"{plain(part)} is taken as {assumption}"))
+            doubt(f"{plain(part)} is taken as {assumption}")
         names.append(name)
         table = table if name.isdecimal() else name
     return names

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fdshell.errors import InputError
+from fdshell.readers.record import note_reading
 from fdshell.readers.text import decode, read_bytes
 
 _HINTS = {
@@ -24,7 +25,9 @@ _SYMBOL = r"[\wØ⌀]+(?: ?/ ?\w+)?(?= *=)"
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = decode(read_bytes(path), path)
+    data = read_bytes(path)
+    text = decode(data, path)
+    note_reading(path, data, "the case, in which bare numbers are mm, N, MPa and degrees.")
     # Spaces pasted from a page or typed in Japanese look like ordinary ones, but TOML refuses them between values.
     text = re.sub(rf"({_STRING})|[\xa0\u202f\u3000]", lambda match: match[1] or " ", text)
     try:
