@@ -11,7 +11,7 @@ from collections import defaultdict
 from pathlib import Path
 
 import fdshell
-from fdshell.reports.table import Table
+from fdshell.wording.table import Table
 
 DATA = Path(__file__).parents[1] / "tests" / "data" / "pressure_buckling.csv"
 

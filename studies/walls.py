@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import fdshell
 from fdshell.reports.plots.canvas import new_figure
-from fdshell.reports.table import Table
+from fdshell.wording.table import Table
 
 ROOT = Path(__file__).parents[1]
 CALCULIX = ROOT / "tests" / "data" / "calculix"

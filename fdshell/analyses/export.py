@@ -27,7 +27,7 @@ from fdshell.errors import AnalysisError, InputError
 from fdshell.model.imperfection import deviation_of, summed
 from fdshell.model.problem import problem_of
 from fdshell.notices import announce, withholding
-from fdshell.reports.files import write_atomically
+from fdshell.results.files import write_atomically
 from fdshell.shell import description
 from fdshell.shell.beam import E_OVER_G, beam_forces, capacities, sections
 from fdshell.shell.description import Field, Shell

@@ -20,9 +20,9 @@ from fdshell.case.loads import DesignLoad
 from fdshell.case.parts import growing_actions, held_end_loads
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
-from fdshell.reports.table import name_settings
 from fdshell.results.interaction import Curve, Interaction
 from fdshell.results.result import Result
+from fdshell.wording.table import name_settings
 
 MOST_POINTS = 201
 MOST_CURVES = 200
@@ -37,6 +37,7 @@ def interaction(
     quality: str = "B",
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
+    figures: str = "png",
     workers: int | None = None,
     scheduler: Any = None,
     progress: Callable[[str, float], None] | None = None,
@@ -50,7 +51,7 @@ def interaction(
     folder = None if out is None else Path(out)
     found = solve_interaction(case, points, folder, workers, scheduler, progress, rules, quality)
     if out is not None:
-        found.save(out, overwrite=overwrite)
+        found.save(out, overwrite=overwrite, figures=figures)
     if found.status != "ok":
         raise AnalysisError(found.status, found)
     return found

@@ -36,6 +36,7 @@ def reliability(
     recipe: str = "typical",
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
+    figures: str = "png",
     workers: int | None = None,
     scheduler: Any = None,
     progress: Callable[[str, float], None] | None = None,
@@ -84,7 +85,7 @@ def reliability(
     if not result.statistics and not any(row.failed for row in predictions):
         raise InputError(_too_few(result))
     if out is not None:
-        result.save(out, overwrite=overwrite)
+        result.save(out, overwrite=overwrite, figures=figures)
     if not result.statistics:
         raise AnalysisError(_too_few(result), result)
     return result

@@ -26,14 +26,13 @@ from fdshell.case.parts import end_loads_of, growing_actions
 from fdshell.case.wall import SIZE
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing, withholding
-from fdshell.reports.table import ratio
-from fdshell.reports.verdicts import rule_utilisation
-from fdshell.results.check import sentences
+from fdshell.results.check import rule_utilisation, sentences
 from fdshell.results.design_loads import DesignCheck
 from fdshell.results.result import Result
 from fdshell.results.sizing import FAILS_THINNER, KEPT, NO_ANSWER_THINNER, THINNEST_PLATE, Sizing
 from fdshell.rules.catalogue import find_rule
 from fdshell.rules.rule import Choices
+from fdshell.wording.table import ratio
 
 Progress = Callable[[str, float], None]
 # Judges one wall under some loads. An analysis also gives its results.

@@ -37,6 +37,7 @@ def sweep(
     quality: str = "B",
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
+    figures: str = "png",
     workers: int | None = None,
     scheduler: Any = None,
     progress: Callable[[str, float], None] | None = None,
@@ -65,7 +66,7 @@ def sweep(
     with withholding():
         finished = solve_sweep(Variants(case, table), folder, workers, scheduler, progress, rules, quality)
     if out is not None:
-        finished.save(out, overwrite=overwrite)
+        finished.save(out, overwrite=overwrite, figures=figures)
     failures = [finished.status] if finished.status != "ok" else []
     announce([*failures, *finished.warnings], "the columns `status` and `warnings`")
     return finished.table

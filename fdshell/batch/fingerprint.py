@@ -4,7 +4,7 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-_NOT_THE_SOLVER = {"cli", "web", "results", "reports", "decks", "rules", "evidence"}
+_NOT_THE_SOLVER = {"cli", "web", "results", "reports", "wording", "decks", "rules", "evidence"}
 
 
 @cache

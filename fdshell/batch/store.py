@@ -7,7 +7,7 @@ from pathlib import Path
 from fdshell.batch.fingerprint import solver_fingerprint
 from fdshell.case import Case
 from fdshell.errors import InputError
-from fdshell.reports.files import prepare_folder, write_atomically
+from fdshell.results.files import prepare_folder, write_atomically
 from fdshell.results.result import Result
 from fdshell.results.storage import load_result, to_json
 

@@ -16,19 +16,23 @@ from fdshell.errors import InputError
 _MOST_WARNINGS = 20
 
 
-def check_out(out: Path | None) -> None:
+def check_out(out: Path | None, figures: str) -> None:
     """Find fault with --out before the analysis, not after it."""
     if out is None:
+        if figures != "png":
+            raise InputError(f"--figures {figures} is the format of the saved plots. Add --out DIR to save them.")
         return
-    from fdshell.reports.files import prepare_folder
+    from fdshell.results.files import prepare_folder
+    from fdshell.results.showing import check_format
 
     if out.suffix.lower() == ".json":
         raise InputError(f"--out takes a folder, not a file such as {out}. Try --out {out.with_suffix('')}.")
+    check_format(figures)
     prepare_folder(out)
 
 
-def deliver(result: Any, as_json: bool, out: Path | None, overwrite: bool) -> None:
-    """For anything with `case`, `status`, `warnings`, `text()`, `to_dict()` and `save(folder, overwrite)`.
+def deliver(result: Any, as_json: bool, out: Path | None, overwrite: bool, figures: str) -> None:
+    """For anything with `case`, `status`, `warnings`, `text()`, `to_dict()` and `save()`.
 
     Saving comes first, in case the reader of standard output has gone; the answer is printed even if saving fails.
     """
@@ -36,7 +40,7 @@ def deliver(result: Any, as_json: bool, out: Path | None, overwrite: bool) -> No
     try:
         if out is not None:
             with progress_bar(f"saving in {out}"):
-                saved, note = _save(result, out, overwrite)
+                saved, note = _save(result, out, overwrite, figures)
     finally:
         if as_json:
             print_json(result.to_dict())
@@ -77,13 +81,13 @@ def resumable(out: Path | None) -> Iterator[None]:
         raise
 
 
-def _save(result: Any, out: Path, overwrite: bool) -> tuple[bool, str]:
+def _save(result: Any, out: Path, overwrite: bool, figures: str) -> tuple[bool, str]:
     """Whether it worked, and what to tell the user."""
-    from fdshell.reports.files import earlier_results
+    from fdshell.results.files import earlier_results
 
     before = earlier_results(out)
     try:
-        result.save(out, overwrite=overwrite)
+        result.save(out, overwrite=overwrite, figures=figures)
     except (OSError, InputError) as error:
         reason = describe(error) if isinstance(error, OSError) else error
         return False, f"error: could not save to {out}: {reason}. What was there is unchanged."

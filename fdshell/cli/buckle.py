@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from fdshell.cli.answer import check_out, deliver, noting_unused
-from fdshell.cli.options import AsJson, CaseFile, Out, Overwrite, Settings, load_case
+from fdshell.cli.options import AsJson, CaseFile, Figures, Out, Overwrite, Settings, load_case
 from fdshell.cli.progress import announce, progress_bar
 from fdshell.errors import AnalysisError
 
@@ -20,10 +20,11 @@ def buckle(
     as_json: AsJson = False,
     out: Out = None,
     overwrite: Overwrite = False,
+    figures: Figures = "png",
 ) -> None:
     """Find the elastic critical loads and buckling modes."""
     case = load_case(case_file, settings)
-    check_out(out)
+    check_out(out, figures)
     announce("Finding the critical loads", case_file, case)
     from fdshell.analyses import buckling
     from fdshell.results.buckling import Buckling
@@ -33,4 +34,4 @@ def buckle(
             result = buckling.buckle(case, modes=modes, prebuckling=prebuckling, progress=progress)
         except AnalysisError as error:
             result = error.result or Buckling(case, str(error), prebuckling)
-    deliver(noting_unused(result), as_json, out, overwrite)
+    deliver(noting_unused(result), as_json, out, overwrite, figures)

@@ -6,7 +6,7 @@ import typer
 
 from fdshell.cli.answer import check_out
 from fdshell.cli.console import print_json, tell, warn
-from fdshell.cli.options import AsJson, CaseFile, Out, Overwrite, Quality, Settings, load_case
+from fdshell.cli.options import AsJson, CaseFile, Figures, Out, Overwrite, Quality, Settings, load_case
 
 
 def check(
@@ -28,10 +28,11 @@ def check(
     as_json: AsJson = False,
     out: Out = None,
     overwrite: Overwrite = False,
+    figures: Figures = "png",
 ) -> None:
     """List what each design rule allows the cylinder to carry."""
     case = load_case(case_file, settings)
-    check_out(out)
+    check_out(out, figures)
     from fdshell.analyses.check import check as check_case
 
     result = check_case(
@@ -39,7 +40,7 @@ def check(
     )
     warn(result.warnings)
     if out is not None:
-        result.save(out, overwrite=overwrite)
+        result.save(out, overwrite=overwrite, figures=figures)
         tell(f"Saved in {out}; open {out / 'report.html'}.")
     if as_json:
         print_json(result.to_dict())

@@ -9,6 +9,7 @@ from fdshell.cli.options import (
     AsJson,
     Backend,
     CaseFile,
+    Figures,
     Out,
     Overwrite,
     Quality,
@@ -35,16 +36,17 @@ def gmnia(
     as_json: AsJson = False,
     out: Out = None,
     overwrite: Overwrite = False,
+    figures: Figures = "png",
     workers: Workers = None,
     scheduler: Scheduler = None,
     backend: Backend = None,
 ) -> None:
     """Follow the Eurocode's numerical route: LBA, MNA and GMNIA."""
     case = load_case(case_file, settings, backend)
-    check_out(out)
+    check_out(out, figures)
     announce("Solving the LBA, MNA and GMNIA", case_file, case)
     from fdshell.analyses.gmnia import DEPTHS, solve_gmnia
 
     with resumable(out), progress_bar() as progress:
         found = solve_gmnia(case, quality, shapes, depths or DEPTHS, out, workers, scheduler, progress)
-    deliver(found, as_json, out, overwrite)
+    deliver(found, as_json, out, overwrite, figures)

@@ -33,7 +33,7 @@ def import_(
     """
     with progress_bar(f"reading {file}"):
         from fdshell.case.imported import import_case
-        from fdshell.reports.files import prepare_folder, write_atomically
+        from fdshell.results.files import prepare_folder, write_atomically
 
         case, text, notes = import_case(file, part and part.value, overrides_of(settings))
     target = out or Path(file.name).with_suffix(".toml")

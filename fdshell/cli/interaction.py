@@ -10,6 +10,7 @@ from fdshell.cli.options import (
     AsJson,
     Backend,
     CaseFile,
+    Figures,
     NamedRules,
     Out,
     Overwrite,
@@ -31,6 +32,7 @@ def interaction(
     as_json: AsJson = False,
     out: Out = None,
     overwrite: Overwrite = False,
+    figures: Figures = "png",
     workers: Workers = None,
     scheduler: Scheduler = None,
     backend: Backend = None,
@@ -44,10 +46,10 @@ def interaction(
     """
     case = load_case(case_file, settings, backend)
     refuse_swept(overrides_of(settings, backend), case.sweep)
-    check_out(out)
+    check_out(out, figures)
     announce("Tracing the interaction diagram", case_file, case)
     from fdshell.analyses.interaction import solve_interaction
 
     with resumable(out), progress_bar(time_left=True) as progress:
         found = solve_interaction(case, points, out, workers, scheduler, progress, rules or all_rules, quality)
-    deliver(found, as_json, out, overwrite)
+    deliver(found, as_json, out, overwrite, figures)

@@ -20,6 +20,7 @@ Settings = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else on standard output.")]
 Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Save results, plots and a report here.")]
+Figures = Annotated[str, typer.Option("--figures", metavar="FORMAT", help="Of the plots in --out: png, svg or pdf.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Discard earlier output in the same place.")]
 Backend = Annotated[
     str | None, typer.Option("--backend", metavar="NAME", help="auto, cpu or cuda; overrides analysis.backend.")

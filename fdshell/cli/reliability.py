@@ -7,7 +7,7 @@ import typer
 
 from fdshell.cli.answer import check_out, resumable
 from fdshell.cli.console import print_json, tell, warn
-from fdshell.cli.options import AsJson, Overwrite, Quality, Scheduler, Where, Workers, filters_of
+from fdshell.cli.options import AsJson, Figures, Overwrite, Quality, Scheduler, Where, Workers, filters_of
 from fdshell.cli.progress import progress_bar
 
 
@@ -40,6 +40,7 @@ def reliability(
         Path | None, typer.Option("--out", metavar="DIR", help="Save the rows and the plot here; the solver resumes.")
     ] = None,
     overwrite: Overwrite = False,
+    figures: Figures = "png",
     as_json: AsJson = False,
 ) -> None:
     """Compare a design rule, or the solver, with buckling tests."""
@@ -47,7 +48,7 @@ def reliability(
 
     filters = filters_of(where)
     options: dict[str, Any] = {"safety_factors": factors} if factors else {}
-    check_out(out)
+    check_out(out, figures)
     tell(f"Comparing {rule} with the tests in {tests}")
     with resumable(out if rule == "solver" else None), progress_bar() as progress:
         result = compare(
@@ -61,6 +62,7 @@ def reliability(
             recipe=recipe,
             out=out,
             overwrite=overwrite,
+            figures=figures,
             workers=workers,
             scheduler=scheduler,
             progress=progress,

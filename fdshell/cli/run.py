@@ -6,6 +6,7 @@ from fdshell.cli.options import (
     AsJson,
     Backend,
     CaseFile,
+    Figures,
     NamedRules,
     Out,
     Overwrite,
@@ -23,6 +24,7 @@ def run(
     as_json: AsJson = False,
     out: Out = None,
     overwrite: Overwrite = False,
+    figures: Figures = "png",
     backend: Backend = None,
     all_rules: AllRules = False,
     rules: NamedRules = None,
@@ -30,7 +32,7 @@ def run(
 ) -> None:
     """Find the ultimate strength of one cylinder."""
     case = load_case(case_file, settings, backend)
-    check_out(out)
+    check_out(out, figures)
     announce("Finding the strength", case_file, case)
     from fdshell.analyses import strength
     from fdshell.results.result import Result
@@ -40,4 +42,4 @@ def run(
             result = strength.run(case, progress=progress, rules=rules or all_rules, quality=quality)
         except AnalysisError as error:
             result = error.result or Result.without_analysis(case, str(error))
-    deliver(noting_unused(result), as_json, out, overwrite)
+    deliver(noting_unused(result), as_json, out, overwrite, figures)

@@ -5,7 +5,18 @@ from typing import Annotated
 import typer
 
 from fdshell.cli.answer import check_out, deliver, resumable
-from fdshell.cli.options import AsJson, Backend, CaseFile, Out, Overwrite, Scheduler, Settings, Workers, load_case
+from fdshell.cli.options import (
+    AsJson,
+    Backend,
+    CaseFile,
+    Figures,
+    Out,
+    Overwrite,
+    Scheduler,
+    Settings,
+    Workers,
+    load_case,
+)
 from fdshell.cli.progress import announce, progress_bar
 
 
@@ -26,16 +37,17 @@ def scatter(
     as_json: AsJson = False,
     out: Out = None,
     overwrite: Overwrite = False,
+    figures: Figures = "png",
     workers: Workers = None,
     scheduler: Scheduler = None,
     backend: Backend = None,
 ) -> None:
     """Find how the strength scatters with random imperfections, and its 5 % fractile."""
     case = load_case(case_file, settings, backend)
-    check_out(out)
+    check_out(out, figures)
     announce("Sampling the strength", case_file, case)
     from fdshell.analyses.scatter import solve_scatter
 
     with resumable(out), progress_bar(time_left=True) as progress:
         found = solve_scatter(case, samples, seed, (thickness_cov, yield_cov), out, workers, scheduler, progress)
-    deliver(found, as_json, out, overwrite)
+    deliver(found, as_json, out, overwrite, figures)

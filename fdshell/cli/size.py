@@ -11,6 +11,7 @@ from fdshell.cli.options import (
     Backend,
     CaseFile,
     Factor,
+    Figures,
     Loads,
     Out,
     Overwrite,
@@ -45,6 +46,7 @@ def size(
     as_json: AsJson = False,
     out: Out = None,
     overwrite: Overwrite = False,
+    figures: Figures = "png",
     workers: Workers = None,
     scheduler: Scheduler = None,
     backend: Backend = None,
@@ -59,9 +61,9 @@ def size(
     from fdshell.analyses.verify import with_table
 
     brief = Brief(*with_table(case, loads, filters_of(where)), step, factor, rule, quality, uniform, keep or ())
-    check_out(out)
+    check_out(out, figures)
     with resumable(None if rule else out), progress_bar() as progress:
         found = solve_sizing(brief, out, workers, scheduler, progress)
-    deliver(found, as_json, out, overwrite)
+    deliver(found, as_json, out, overwrite, figures)
     if out is not None:
         tell(f"The case with this wall is {out / 'sized.toml'}.")

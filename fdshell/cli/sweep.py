@@ -12,6 +12,7 @@ from fdshell.cli.options import (
     AsJson,
     Backend,
     CaseFile,
+    Figures,
     NamedRules,
     Out,
     Overwrite,
@@ -35,6 +36,7 @@ def sweep(
     as_json: AsJson = False,
     out: Out = None,
     overwrite: Overwrite = False,
+    figures: Figures = "png",
     workers: Workers = None,
     scheduler: Scheduler = None,
     backend: Backend = None,
@@ -56,7 +58,7 @@ def sweep(
     with progress_bar("reading the cases"):
         variants = load_variants(case_file, overrides, table)
     refuse_swept(overrides, variants.always_set)
-    check_out(out)
+    check_out(out, figures)
     if variants.keys:
         unsaved = ". Nothing will be saved: add --out DIR to keep the results." * (out is None)
         tell(f"Sweeping {len(variants):,} case{'s' * (len(variants) > 1)} of {case_file}{unsaved}")
@@ -64,4 +66,4 @@ def sweep(
 
     with resumable(out), progress_bar(time_left=True) as progress:
         finished = solve_sweep(variants, out, workers, scheduler, progress, rules or all_rules, quality)
-    deliver(finished, as_json, out, overwrite)
+    deliver(finished, as_json, out, overwrite, figures)

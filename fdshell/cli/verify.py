@@ -9,6 +9,7 @@ from fdshell.cli.options import (
     Backend,
     CaseFile,
     Factor,
+    Figures,
     Loads,
     Out,
     Overwrite,
@@ -32,6 +33,7 @@ def verify(
     as_json: AsJson = False,
     out: Out = None,
     overwrite: Overwrite = False,
+    figures: Figures = "png",
     workers: Workers = None,
     scheduler: Scheduler = None,
     backend: Backend = None,
@@ -48,9 +50,9 @@ def verify(
     from fdshell.analyses.verify import solve_verification, with_table
 
     case, notes, doubts = with_table(case, loads, filters_of(where))
-    check_out(out)
+    check_out(out, figures)
     with resumable(out), progress_bar(time_left=True) as progress:
         found = solve_verification(case, notes, doubts, factor, out, workers, scheduler, progress)
-    deliver(found, as_json, out, overwrite)
+    deliver(found, as_json, out, overwrite, figures)
     if not found.passes:
         raise typer.Exit(NOT_CARRIED)

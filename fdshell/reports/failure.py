@@ -1,19 +1,15 @@
 """Where the wall fails, and its stresses there."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from fdshell.case import Case
 from fdshell.readers.units import LENGTH
-from fdshell.reports.inputs import in_unit, length_unit
-from fdshell.reports.table import Table
 from fdshell.reports.views import Array, bulge_of, can_sway, strakes_at, sway_of, von_mises
-
-if TYPE_CHECKING:
-    from fdshell.case import Case
-    from fdshell.results.result import Result, Shape
+from fdshell.results.result import Result, Shape
+from fdshell.wording.inputs import in_unit, length_unit
+from fdshell.wording.table import Table
 
 _UNIFORM = 0.99  # of the largest displacement, all round: a ring
 

@@ -1,58 +1,18 @@
 """The answer in one line, as it heads a report and the page."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple
-
+from fdshell.case import Case
 from fdshell.case.parts import growing_actions, held_end_loads
-from fdshell.reports.table import FAILS, figures, percent, ratio
+from fdshell.results.buckling import Buckling
+from fdshell.results.check import Check, rule_utilisation
+from fdshell.results.gmnia import Gmnia
+from fdshell.results.interaction import Interaction
+from fdshell.results.result import Result
+from fdshell.results.sweep import Sweep
+from fdshell.wording.table import figures, percent, ratio
+from fdshell.wording.verdict import NO_FACTOR, WORDS, Verdict, has_real_loads, no_answer, state_of
 
-if TYPE_CHECKING:
-    from fdshell.case import Case
-    from fdshell.results.buckling import Buckling
-    from fdshell.results.check import Check
-    from fdshell.results.gmnia import Gmnia
-    from fdshell.results.interaction import Interaction
-    from fdshell.results.result import Result
-    from fdshell.results.sweep import Sweep
-    from fdshell.rules.verdict import Verdict as RuleVerdict
-
-State = Literal["fails", "doubt", "passes", "plain"]
-WORDS: dict[State, str] = {"fails": FAILS, "doubt": "TOO CLOSE TO CALL", "passes": "passes", "plain": "-"}
-NO_FACTOR = "No safety factor is applied."
-_HELD_TOO_MUCH = "the held loads alone cause failure"
 _UNCHECKED = "The design loads are NOT checked here: fdshell verify, or the N-M diagram, checks them."
 _ROUNDING = 1e-7  # of Ncl or Mcl: what is left of a load that equilibrium holds at zero
-
-
-class Verdict(NamedTuple):
-    """`state` sets the colour. The headline says the same in words, for a black-and-white print."""
-
-    state: State
-    headline: str
-    details: Sequence[str] = ()
-
-
-def state_of(utilisation: float | None, error: float | None = None) -> State:
-    """A pass must be clear of the numerical error.
-
-    >>> state_of(0.98, 0.01), state_of(0.995, 0.01), state_of(1.001, 0.01)
-    ('passes', 'doubt', 'fails')
-    """
-    if utilisation is None:
-        return "plain"
-    return "fails" if utilisation > 1 else "doubt" if utilisation > 1 - (error or 0.0) else "passes"
-
-
-def no_answer(status: str) -> Verdict:
-    headline = "FAILS under the held loads alone" if status.startswith(_HELD_TOO_MUCH) else "NO ANSWER"
-    return Verdict("fails", headline, [f"{status[:1].upper()}{status[1:]}".rstrip(".") + "."])
-
-
-def has_real_loads(case: Case) -> bool:
-    """Whether the growing loads have a size, and are not just a ratio."""
-    return case.history is None and (case.load is None or case.load.axial is None)
 
 
 def on_stated_loads(case: Case, factor: float, error: float | None, strength: str, details: list[str]) -> Verdict:
@@ -144,11 +104,6 @@ def of_gmnia(gmnia: Gmnia) -> Verdict:
     ]
     result = trial.result
     return on_stated_loads(gmnia.case, result.load_factor or 0.0, result.error_estimate, _end_loads(result), details)
-
-
-def rule_utilisation(verdict: RuleVerdict) -> float | None:
-    """With the rule's safety factor, if it has one."""
-    return verdict.utilisation if verdict.design_utilisation is None else verdict.design_utilisation
 
 
 def of_check(check: Check) -> Verdict:

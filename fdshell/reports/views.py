@@ -1,18 +1,14 @@
 """What to draw of a result, as plain arrays. The report's plots and the page's both start here."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fdshell.case import Case
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import arm_of
-
-if TYPE_CHECKING:
-    from fdshell.case import Case
-    from fdshell.results.result import Result, Shape
+from fdshell.results.result import Result, Shape
 
 Array = NDArray[np.float64]
 

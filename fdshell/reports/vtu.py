@@ -1,17 +1,13 @@
 """The wall's fields as a VTU file for ParaView."""
 
-from __future__ import annotations
-
 import dataclasses
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import meshio
 import numpy as np
 
-if TYPE_CHECKING:
-    from fdshell.reports.views import Array
-    from fdshell.results.result import Shape
+from fdshell.reports.views import Array
+from fdshell.results.result import Shape
 
 
 def write_vtu(path: Path, shape: Shape, radius: Array | float) -> None:

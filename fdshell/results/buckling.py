@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdshell.errors import InputError
-from fdshell.reports.table import Table, figures, percent
 from fdshell.results import folders, storage, summary
 from fdshell.results.result import GridRun, Shape
+from fdshell.results.showing import axes, reports
 from fdshell.version import __version__
+from fdshell.wording.table import Table, figures, percent
 
 if TYPE_CHECKING:
     from fdshell.case import Case
@@ -83,17 +84,13 @@ class Buckling(summary.Summarised):
 
         Takes and returns Matplotlib axes.
         """
-        from fdshell.reports.plots import canvas, modes
-
         if not 1 <= mode <= len(self.modes):
             raise InputError(f"mode = {mode} is not in this result, which has {len(self.modes)} modes.")
-        return modes.plot_mode(self.case, self.modes[mode - 1], canvas.axes_or_new(ax, "3d"))
+        return reports("plots.modes").plot_mode(self.case, self.modes[mode - 1], axes(ax, "3d"))
 
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False, figures: str = "png") -> None:
         """Save to a folder, as --out does, or to one .json file. `fdshell.load_result` opens either."""
-        from fdshell.reports.pages import buckling
-
-        folders.save(self, path, overwrite, buckling.write)
+        folders.save(self, path, overwrite, figures, "buckling")
 
     def tables(self) -> list[Table]:
         rows = [("No critical load", "nothing buckles under these loads" if self.status == "ok" else self.status)]

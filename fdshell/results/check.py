@@ -13,11 +13,12 @@ from typing import TYPE_CHECKING, Any
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import end_loads_of
 from fdshell.errors import InputError
-from fdshell.reports.files import replacing
-from fdshell.reports.table import FAILS, Table, figures, ratio
-from fdshell.reports.verdicts import WORDS, rule_utilisation, state_of
+from fdshell.results import folders
+from fdshell.results.files import replacing
 from fdshell.results.storage import plain
 from fdshell.results.summary import as_html
+from fdshell.wording.table import FAILS, Table, figures, ratio
+from fdshell.wording.verdict import WORDS, state_of
 
 if TYPE_CHECKING:
     from fdshell.case import Case
@@ -49,16 +50,14 @@ class Check:
         rules = {name: verdict.to_dict() for name, verdict in self.rules.items()}
         return {"status": "ok", "rules": rules, "design_loads": design_loads, "warnings": list(self.warnings)}
 
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False, figures: str = "png") -> None:
         """Save a report, rules.csv and check.json in a folder. See `Result.save`; `load_result` does not open it."""
-        from fdshell.reports.pages import check
-
         if Path(path).suffix.lower() == ".json":
             raise InputError(f"A check is saved in a folder, not a file such as {path}. For JSON, use to_dict().")
         document = self.to_dict() | {"case": self.case.to_dict()}
         with replacing(Path(path), overwrite) as scratch:
             (scratch / "check.json").write_text(json.dumps(plain(document), indent=1), encoding="utf-8")
-            check.write(self, scratch)
+            folders.write_report(self, scratch, figures, "check")
 
     def table(self) -> Table:
         """One row for each rule. Columns that no rule fills are left out."""
@@ -225,3 +224,8 @@ def _listed(values: dict[str, float]) -> str:
 
 def _wrapped(text: str) -> str:
     return textwrap.fill(text, 116, subsequent_indent="    ", break_on_hyphens=False).replace("\xa0", " ")
+
+
+def rule_utilisation(verdict: Verdict) -> float | None:
+    """With the rule's safety factor, if it has one."""
+    return verdict.utilisation if verdict.design_utilisation is None else verdict.design_utilisation

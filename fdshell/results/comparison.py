@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from fdshell.reports.table import Table, figures, ratio, share
+from fdshell.wording.table import Table, figures, ratio, share
 
 
 @dataclass(frozen=True)

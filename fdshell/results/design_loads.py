@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fdshell.reports.table import Table, figures, percent, ratio
-from fdshell.reports.verdicts import WORDS, State, state_of
 from fdshell.results.summary import shear_cells, shear_columns, shear_header
+from fdshell.wording.table import Table, figures, percent, ratio
+from fdshell.wording.verdict import WORDS, State, state_of
 
 
 @dataclass(frozen=True)

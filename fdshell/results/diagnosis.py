@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from fdshell.reports.table import Table, figures
+from fdshell.wording.table import Table, figures
 
 
 class Check(NamedTuple):

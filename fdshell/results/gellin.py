@@ -3,8 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
-from fdshell.reports.table import Table, figures
 from fdshell.results.summary import as_html
+from fdshell.wording.table import Table, figures
 
 _TITLE = "Gellin's analysis of an endless cylinder, by deformation theory"
 

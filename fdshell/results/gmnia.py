@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 from fdshell.case.loads import EndLoads
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import held_end_loads
-from fdshell.reports.table import Table, figures, percent, ratio, share
 from fdshell.results import folders, storage, summary
 from fdshell.results.result import Result
+from fdshell.results.showing import axes, reports
 from fdshell.version import __version__
+from fdshell.wording.table import Table, figures, percent, ratio, share
 
 if TYPE_CHECKING:
     from fdshell.case import Case
@@ -119,15 +120,11 @@ class Gmnia(summary.Summarised):
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the strength against the depth of each shape. Takes and returns Matplotlib axes."""
-        from fdshell.reports.plots import canvas, sensitivity
+        return reports("plots.sensitivity").plot_sensitivity(self, axes(ax))
 
-        return sensitivity.plot_sensitivity(self, canvas.axes_or_new(ax))
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False, figures: str = "png") -> None:
         """Save to a folder, with the plot and a report, or to one .json file. See `Result.save`."""
-        from fdshell.reports.pages import gmnia
-
-        folders.save(self, path, overwrite, gmnia.write)
+        folders.save(self, path, overwrite, figures, "gmnia")
 
     def tables(self) -> list[Table]:
         governing, none = self.governing, "none"

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from fdshell.reports.table import Table, figures, percent
+from fdshell.wording.table import Table, figures, percent
 
 Driven = Literal["shortening", "rotation", "sway"]
 

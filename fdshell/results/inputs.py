@@ -11,7 +11,7 @@ from fdshell.case.kinds import Number
 from fdshell.case.layout import address, alternatives_to, kind_of
 from fdshell.case.parts import tables_named
 from fdshell.errors import InputError
-from fdshell.reports.inputs import bare_unit
+from fdshell.wording.inputs import bare_unit
 
 _FAMILIAR = {"N": ("kN", 1e3), "N mm": ("kN m", 1e6), "N/mm3": ("kN/m3", 1e-6)}
 _SHORT_COLUMNS = ("cylinder.radius_over_thickness", "cylinder.radius_over_length")

@@ -6,13 +6,14 @@ import os
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from fdshell.reports.table import Table, figures, name_settings, ratio, share
 from fdshell.results import folders, summary
 from fdshell.results.comparison import RuleLimit
 from fdshell.results.design_loads import DesignCheck, design_table
 from fdshell.results.result import Result
+from fdshell.results.showing import axes, reports
 from fdshell.results.storage import plain
 from fdshell.version import __version__
+from fdshell.wording.table import Table, figures, name_settings, ratio, share
 
 if TYPE_CHECKING:
     from fdshell.case import Case
@@ -77,15 +78,11 @@ class Interaction(summary.Summarised):
 
     def plot(self, ax: Any = None, *, scale: str = "plastic") -> Any:
         """Draw against Np and Mp ("plastic"), against the pure strengths ("pure"), or in kN and kN m ("absolute")."""
-        from fdshell.reports.plots import canvas, interaction
+        return reports("plots.interaction").plot_interaction(self, axes(ax), scale)
 
-        return interaction.plot_interaction(self, canvas.axes_or_new(ax), scale)
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False, figures: str = "png") -> None:
         """Save to a folder, with plots and a report, or to one .json file. See `Result.save`."""
-        from fdshell.reports.pages import interaction
-
-        folders.save(self, path, overwrite, interaction.write)
+        folders.save(self, path, overwrite, figures, "interaction")
 
     def tables(self) -> list[Table]:
         return [table for table in (self.points_table(), self.design_table(), *self.rules_tables()) if table.rows]

@@ -1,19 +1,17 @@
 """What `fdshell.reliability` returns."""
 
-import json
 import os
 import re
 from collections import defaultdict
-from dataclasses import asdict, dataclass, fields
-from pathlib import Path
+from dataclasses import asdict, dataclass
 from typing import Any
 
-from fdshell.reports.spreadsheet import write_csv
-from fdshell.reports.table import Table, ratio
 from fdshell.results import folders
 from fdshell.results.lognormal import Statistics
+from fdshell.results.showing import reports
 from fdshell.results.summary import as_html
 from fdshell.version import __version__
+from fdshell.wording.table import Table, ratio
 
 
 @dataclass(frozen=True)
@@ -119,24 +117,11 @@ class Reliability:
 
     def plot(self, ax: Any = None) -> Any:
         """Draw test over prediction against R/t. Takes and returns Matplotlib axes."""
-        from fdshell.reports.plots.scatter import plot_scatter
+        return reports("plots.scatter").plot_scatter(self.rows, self._title, ax)
 
-        return plot_scatter(self.rows, self._title, ax)
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False, figures: str = "png") -> None:
         """Save to a folder, with its tables and a plot, or to one .json file. See `Result.save`."""
-        folders.save(self, path, overwrite, Reliability._write)
-
-    def _write(self, folder: Path) -> None:
-        from fdshell.reports.plots.canvas import new_figure, to_png
-
-        figure = new_figure(7.5, 4.5)
-        self.plot(figure.add_subplot())
-        columns = [*(field.name for field in fields(Prediction)), "ratio"]
-        summary = {key: value for key, value in self.to_dict().items() if key != "rows"}
-        (folder / "statistics.json").write_text(json.dumps(summary, indent=1), encoding="utf-8")
-        write_csv(folder / "predictions.csv", columns, (row.to_dict() for row in self.rows))
-        (folder / "scatter.png").write_bytes(to_png(figure))
+        folders.save(self, path, overwrite, figures, "reliability")
 
     def __repr__(self) -> str:
         return "\n".join([self._title, str(self.table()), "", *self._notes()])

@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdshell.errors import AnalysisError
-from fdshell.reports.table import Table
 from fdshell.results import folders, storage, summary
 from fdshell.results.comparison import RuleLimit, rules_tables
 from fdshell.results.history import HistoryResult
+from fdshell.results.showing import axes, reports
 from fdshell.version import __version__
+from fdshell.wording.table import Table
 
 if TYPE_CHECKING:
     from fdshell.case import Case
@@ -178,48 +179,39 @@ class Result(summary.Summarised):
 
         By default it is the main load. Takes and returns Matplotlib axes.
         """
-        from fdshell.reports.plots import canvas, path
-
-        return path.plot_path(self, canvas.axes_or_new(ax), load)
+        return reports("plots.path").plot_path(self, axes(ax), load)
 
     def plot_shape(self, ax: Any = None, *, final: bool = False) -> Any:
         """Draw the wall and its yielded zones at the limit, or at the `final` state of the path.
 
         On plain axes, in place of 3-D ones, draw the radial displacement of the unrolled wall.
         """
-        from fdshell.reports.plots import canvas, shape
-
         state = self.final_shape if final else self.shape
         if state is None:
             raise AnalysisError("this result holds no such shape. Sweeps keep none: use fdshell.run(result.case).")
-        return shape.plot_shape(self.case, state, canvas.axes_or_new(ax, "3d"))
+        return reports("plots.shape").plot_shape(self.case, state, axes(ax, "3d"))
 
     def plot_history(self, ax: Any = None, *, show: str = "profiles") -> Any:
         """Draw a history's "profiles" of the wall, its "strain" at the bulge, or its cycles' "peaks" or "energy"."""
-        from fdshell.reports.plots import canvas, history
-
-        return history.plot_history(self, canvas.axes_or_new(ax), show)
+        return reports("plots.history").plot_history(self, axes(ax), show)
 
     def plot_rules(self, ax: Any = None) -> Any:
         """Draw what each of `rules` allows, over the computed strength."""
-        from fdshell.reports.plots import canvas, comparison
+        return reports("plots.comparison").plot_rules(self, axes(ax))
 
-        return comparison.plot_rules(self, canvas.axes_or_new(ax))
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False, figures: str = "png") -> None:
         """Save to a folder, as --out does, or to one .json file. `fdshell.load_result` opens either.
 
         Without `overwrite`, a folder's earlier result moves to its subfolder earlier/, and a file is not replaced.
+        `figures` is the format of the plots beside the report: "png", "svg" or "pdf".
         """
-        from fdshell.reports.pages import run
-
-        folders.save(self, path, overwrite, run.write)
+        folders.save(self, path, overwrite, figures, "run")
 
     def tables(self) -> list[Table]:
         return [self.strength_table(), *(self.history.tables() if self.history else ()), *self.rules_tables()]
 
     def strength_table(self) -> Table:
-        return summary.strength_table(self)
+        return reports("strength").strength_table(self)
 
     def rules_tables(self) -> list[Table]:
         return rules_tables(self.rules, self.load_factor)

@@ -9,11 +9,12 @@ from statistics import fmean, stdev
 from typing import TYPE_CHECKING, Any
 
 from fdshell.case.model import growing_end_loads
-from fdshell.reports.table import Table, figures, percent, ratio
 from fdshell.results import folders, storage, summary
 from fdshell.results.distribution import Distribution
 from fdshell.results.result import Result
+from fdshell.results.showing import axes, reports
 from fdshell.version import __version__
+from fdshell.wording.table import Table, figures, percent, ratio
 
 if TYPE_CHECKING:
     from fdshell.case import Case
@@ -128,15 +129,11 @@ class Scatter(summary.Summarised):
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the histogram, the fitted distribution and the 5 % fractile. Takes and returns Matplotlib axes."""
-        from fdshell.reports.plots import canvas, histogram
+        return reports("plots.histogram").plot_histogram(self, axes(ax))
 
-        return histogram.plot_histogram(self, canvas.axes_or_new(ax))
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False, figures: str = "png") -> None:
         """Save to a folder, with samples.csv, plots and a report, or to one .json file. See `Result.save`."""
-        from fdshell.reports.pages import scatter
-
-        folders.save(self, path, overwrite, scatter.write)
+        folders.save(self, path, overwrite, figures, "scatter")
 
     def tables(self) -> list[Table]:
         low, high = self.fractile_5_interval or (None, None)

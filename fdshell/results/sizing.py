@@ -7,13 +7,14 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from fdshell.reports.table import Table, as_text, figures, ratio
-from fdshell.reports.verdicts import NO_FACTOR, WORDS, Verdict
 from fdshell.results import folders, summary
 from fdshell.results.design_loads import DesignCheck, design_table
+from fdshell.results.showing import axes, reports
 from fdshell.results.storage import plain
 from fdshell.results.verification import Verification, verdict_table
 from fdshell.version import __version__
+from fdshell.wording.table import Table, as_text, figures, ratio
+from fdshell.wording.verdict import NO_FACTOR, WORDS, Verdict
 
 if TYPE_CHECKING:
     from fdshell.case import Case
@@ -96,15 +97,11 @@ class Sizing(summary.Summarised):
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the thickness up the wall, as given and as found."""
-        from fdshell.reports.plots import canvas, thickness
+        return reports("plots.thickness").plot_thickness(self, axes(ax))
 
-        return thickness.plot_thickness(self, canvas.axes_or_new(ax))
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False, figures: str = "png") -> None:
         """Save to a folder, with a report and the new case as sized.toml, or to one .json file. See `Result.save`."""
-        from fdshell.reports.pages import sizing
-
-        folders.save(self, path, overwrite, sizing.write)
+        folders.save(self, path, overwrite, figures, "sizing")
 
     def tables(self) -> list[Table]:
         found = [self.strakes_table(), self.design_table()] if self.status == "ok" else []

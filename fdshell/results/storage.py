@@ -18,7 +18,7 @@ import numpy as np
 
 from fdshell.case import Case, stored_case
 from fdshell.errors import InputError
-from fdshell.reports.files import prepare_folder, write_atomically
+from fdshell.results.files import prepare_folder, write_atomically
 
 FORMAT_VERSION = 2
 RESULT_FILE = "result.json"

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 from fdshell.case.parts import unused_tables
 from fdshell.errors import InputError
-from fdshell.reports.spreadsheet import rounded
-from fdshell.reports.table import Table, ratio, share
-from fdshell.reports.verdicts import WORDS, State, has_real_loads, state_of
 from fdshell.results import folders, storage, summary
 from fdshell.results.inputs import changes_of
 from fdshell.results.result import STRENGTH_KEYS
+from fdshell.results.showing import axes, reports
+from fdshell.results.spreadsheet import rounded
 from fdshell.version import __version__
+from fdshell.wording.table import Table, ratio, share
+from fdshell.wording.verdict import WORDS, State, has_real_loads, state_of
 
 if TYPE_CHECKING:
     import pandas
@@ -106,15 +107,11 @@ class Sweep(summary.Summarised):
 
     def plot(self, ax: Any = None, *, x: str | None = None, y: str | None = None) -> Any:
         """Draw column `y` against a swept key, "slenderness" or "row", with a curve for each value of other keys."""
-        from fdshell.reports.plots import canvas, sweep
+        return reports("plots.sweep").plot_sweep(self, axes(ax), x, y)
 
-        return sweep.plot_sweep(self, canvas.axes_or_new(ax), x, y)
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False, figures: str = "png") -> None:
         """Save to a folder, with results.csv, plots and a report, or to one .json file. See `Result.save`."""
-        from fdshell.reports.pages import sweep
-
-        folders.save(self, path, overwrite, sweep.write)
+        folders.save(self, path, overwrite, figures, "sweep")
 
     def tables(self, most: int = _ROWS_IN_SUMMARY, every_key: bool = True) -> list[Table]:
         keys = sorted((key for key in self.keys if every_key or key == "title"), key=lambda key: key != "title")

@@ -6,13 +6,14 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from fdshell.reports.table import Table, percent, ratio
-from fdshell.reports.verdicts import NO_FACTOR, WORDS, Verdict, no_answer
 from fdshell.results import folders, summary
 from fdshell.results.design_loads import DesignCheck, design_table
 from fdshell.results.result import Result
+from fdshell.results.showing import axes, reports
 from fdshell.results.storage import plain
 from fdshell.version import __version__
+from fdshell.wording.table import Table, percent, ratio
+from fdshell.wording.verdict import NO_FACTOR, WORDS, Verdict, no_answer
 
 if TYPE_CHECKING:
     from fdshell.case import Case
@@ -89,15 +90,11 @@ class Verification(summary.Summarised):
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the highest utilisations as bars, with their errors."""
-        from fdshell.reports.plots import canvas, utilisations
+        return reports("plots.utilisations").plot_utilisations(self.design_loads, axes(ax))
 
-        return utilisations.plot_utilisations(self.design_loads, canvas.axes_or_new(ax))
-
-    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False, figures: str = "png") -> None:
         """Save to a folder, with plots and a report, or to one .json file. See `Result.save`."""
-        from fdshell.reports.pages import verification
-
-        folders.save(self, path, overwrite, verification.write)
+        folders.save(self, path, overwrite, figures, "verification")
 
     def tables(self) -> list[Table]:
         return [verdict_table(self.verdict(), *self.notes), self.design_table()]

@@ -9,10 +9,10 @@ from fdshell.case.material import Material
 from fdshell.case.parts import column_length
 from fdshell.case.wall import Ring, reference_radius
 from fdshell.model.problem import Problem
-from fdshell.reports.table import figures
 from fdshell.results.result import Result
 from fdshell.shell import axisymmetric, description, structure
 from fdshell.solver.ladder import grid_is_given
+from fdshell.wording.table import figures
 
 # Kato, Akiyama and Suzuki (1973): up to this R fy/(E t) a long tube buckles without lobes.
 _ALWAYS_AXISYMMETRIC = 0.031

@@ -8,8 +8,8 @@ import numpy as np
 
 from fdshell import Interaction, Result, Sweep
 from fdshell.case.parts import growing_actions
-from fdshell.reports.verdicts import WORDS, state_of
 from fdshell.reports.views import PATH_VIEWS, Surface, acting_loads, bulge_of, sheared_strength, von_mises
+from fdshell.wording.verdict import WORDS, state_of
 
 Figure = dict[str, Any]
 

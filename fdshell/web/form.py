@@ -14,9 +14,9 @@ from fdshell.case.keys import Inner, Key, Table, keys_of, numbered
 from fdshell.case.kinds import Choice, Flag, Number, Text
 from fdshell.case.layout import REPEATABLE, TABLES
 from fdshell.readers import limits
-from fdshell.reports.symbols import key_title, table_title
 from fdshell.web.draft import SET_BY_STRAKES, Draft
 from fdshell.web.sliders import Scale, scale_of
+from fdshell.wording.symbols import key_title, table_title
 
 _ALWAYS = ("cylinder", "material", "analysis", "grid")
 _FOLDED = ("analysis", "grid")

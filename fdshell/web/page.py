@@ -9,11 +9,11 @@ from nicegui import background_tasks, events, ui
 
 from fdshell import AnalysisError, Case, InputError
 from fdshell.case.template import example, example_files
-from fdshell.reports.verdicts import Verdict
 from fdshell.web.draft import Draft, case_of, open_case
 from fdshell.web.form import Form, file_button
 from fdshell.web.panels import Diagram, LiveBanner, Strength, Trend
 from fdshell.web.workers import Workers
+from fdshell.wording.verdict import Verdict
 
 _TABS = ("Strength", "N-M diagram", "Sweep")
 

@@ -13,11 +13,11 @@ from nicegui import background_tasks, ui
 
 from fdshell import AnalysisError, Case, InputError, Result
 from fdshell.reports import verdicts
-from fdshell.reports.table import Table
-from fdshell.reports.verdicts import Verdict
 from fdshell.reports.views import von_mises
 from fdshell.web import figures, jobs
 from fdshell.web.workers import Workers
+from fdshell.wording.table import Table
+from fdshell.wording.verdict import Verdict
 
 _PATIENCE = 0.35  # seconds that stale work may still take, so that quick answers show while a slider is dragged
 _QUICK = 0.7  # seconds for a case, below which more processes take longer to start than they save

@@ -9,9 +9,9 @@ from fdshell.analyses.equivalent import flaws_at_class_depth
 from fdshell.analyses.signs import with_reversed
 from fdshell.model.imperfection import deviation_of
 from fdshell.model.problem import problem_of
-from fdshell.reports.inputs import entries
 from fdshell.shell.grid import Symmetry
 from fdshell.solver.refinement import spacing_at
+from fdshell.wording.inputs import entries
 from studies.walls import cylinder
 
 X, ANGLE = np.linspace(0, 200, 41)[:, None], np.linspace(-7, 7, 57)

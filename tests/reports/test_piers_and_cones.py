@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 import fdshell
 from fdshell.batch.order import repeats
 from fdshell.reports import verdicts
-from fdshell.reports.inputs import entries
 from fdshell.reports.plots.sketch import sketch_figure
 from fdshell.reports.views import Surface, bulge_of, radii_at
 from fdshell.results.result import Shape
+from fdshell.wording.inputs import entries
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 PIER = fdshell.load(EXAMPLES / "pushover.toml").replace({"length": 1200, "tolerance": 0.05, "flaw": 0})

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from fdshell import InputError
-from fdshell.reports.files import replacing, write_atomically
+from fdshell.results.files import replacing, write_atomically
 
 
 def save(folder, files, overwrite=False):

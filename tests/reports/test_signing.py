@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 
 import fdshell
 from fdshell.reports import failure, verdicts
-from fdshell.reports.inputs import entries
 from fdshell.reports.plots import canvas
 from fdshell.reports.plots.sketch import sketch_figure
-from fdshell.reports.table import Table
+from fdshell.wording.inputs import entries
+from fdshell.wording.table import Table
 
 ROOT = Path(__file__).parents[2]
 STEEL = {"yield_stress": 235}

@@ -1,22 +1,17 @@
 """The files and the report of a buckling analysis."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fdshell.reports import failure, verdicts
 from fdshell.reports.pages import sections
 from fdshell.reports.pages.page import Picture, Section, write_report
 from fdshell.reports.plots.modes import first_mode_figure, modes_figure
-from fdshell.reports.spreadsheet import write_csv
-from fdshell.reports.table import Table, figures
 from fdshell.reports.views import radii_at
 from fdshell.reports.vtu import write_vtu
-
-if TYPE_CHECKING:
-    from fdshell.results.buckling import Buckling
+from fdshell.results.buckling import Buckling
+from fdshell.results.spreadsheet import write_csv
+from fdshell.wording.table import Table, figures
 
 _MOST_DRAWN = 12
 _STATES = {

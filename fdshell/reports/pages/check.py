@@ -1,22 +1,17 @@
 """The files and the report of a check by design rules."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fdshell.reports import verdicts
-from fdshell.reports.inputs import entries, input_tables
 from fdshell.reports.pages import sections
 from fdshell.reports.pages.page import Block, Cards, Picture, Section, write_report
 from fdshell.reports.plots.strakes import strakes_figure
-from fdshell.reports.spreadsheet import write_csv
+from fdshell.results.check import Check
+from fdshell.results.spreadsheet import write_csv
 from fdshell.version import __version__
-
-if TYPE_CHECKING:
-    from fdshell.results.check import Check
+from fdshell.wording.inputs import entries, input_tables
 
 _COLUMNS = ("edition", "in_scope", "reason", "axial_force", "moment", "pressure", "load_factor", "utilisation")
 _LATER_COLUMNS = ("safety_factor", "design_utilisation", "shear", "torque", "critical_strake")

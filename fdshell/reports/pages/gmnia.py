@@ -1,20 +1,15 @@
 """The files and the report of the Eurocode's numerical route."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fdshell.reports import failure, verdicts
 from fdshell.reports.pages import sections
 from fdshell.reports.pages.page import Picture, Section, write_report
 from fdshell.reports.pages.run import failure_section
 from fdshell.reports.plots.sensitivity import sensitivity_figure
-from fdshell.reports.spreadsheet import write_csv
-
-if TYPE_CHECKING:
-    from fdshell.results.gmnia import Gmnia
+from fdshell.results.gmnia import Gmnia
+from fdshell.results.spreadsheet import write_csv
 
 _METHOD = [
     "LBA is the lowest elastic critical load of the perfect shell, with the stresses of linear bending theory.",

@@ -1,20 +1,15 @@
 """The files and the report of an interaction."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fdshell.reports import verdicts
-from fdshell.reports.inputs import STRUCTURE
 from fdshell.reports.pages import sections
 from fdshell.reports.pages.page import Picture, Section, write_report
 from fdshell.reports.plots.interaction import interaction_figure
-from fdshell.reports.spreadsheet import write_csv
-
-if TYPE_CHECKING:
-    from fdshell.results.interaction import Interaction
+from fdshell.results.interaction import Interaction
+from fdshell.results.spreadsheet import write_csv
+from fdshell.wording.inputs import STRUCTURE
 
 _CAPTIONS = {
     "plastic": "The plastic limit is M/Mp = cos(π N / 2 Np).",

@@ -13,9 +13,9 @@ from matplotlib.figure import Figure
 
 from fdshell.errors import InputWarning
 from fdshell.notices import warn_caller
-from fdshell.reports.plots.canvas import find_fonts, to_png
-from fdshell.reports.table import Table
-from fdshell.reports.verdicts import Verdict
+from fdshell.reports.plots.canvas import find_fonts, save_figure, to_png
+from fdshell.wording.table import Table
+from fdshell.wording.verdict import Verdict
 
 _NO_FONT = (
     "The plots show boxes for {}, because no installed font has these characters. "
@@ -25,10 +25,11 @@ _NO_FONT = (
 
 @dataclass(frozen=True)
 class Picture:
-    """A plot in the report. It is also saved beside the report, as NAME.png."""
+    """A plot in the report. It is also saved beside the report, in the format that was asked for."""
 
     name: str
     caption: str
+    figure: Figure
     png: bytes
     inches: float
     missing_characters: str
@@ -36,7 +37,7 @@ class Picture:
     @classmethod
     def of(cls, figure: Figure, name: str, caption: str) -> "Picture":
         missing = find_fonts(figure)
-        return cls(name, caption, to_png(figure), round(0.85 * figure.get_figwidth(), 2), missing)
+        return cls(name, caption, figure, to_png(figure), round(0.85 * figure.get_figwidth(), 2), missing)
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def write_report(
     sections = list(sections)
     pictures = [block for section in sections for block in section.blocks if isinstance(block, Picture)]
     for picture in pictures:
-        (folder / f"{picture.name}.png").write_bytes(picture.png)
+        save_figure(picture.figure, folder, picture.name)
     if missing := dict.fromkeys("".join(picture.missing_characters for picture in pictures)):
         note = _NO_FONT.format("".join(missing)[:20])
         sections.append(Section("Fonts", [note]))

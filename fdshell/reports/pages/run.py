@@ -1,11 +1,8 @@
 """The files and the report of one run."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fdshell.reports import failure, verdicts
 from fdshell.reports.pages import sections
@@ -14,13 +11,11 @@ from fdshell.reports.plots.comparison import rules_figure
 from fdshell.reports.plots.history import history_figure
 from fdshell.reports.plots.path import path_figure
 from fdshell.reports.plots.shape import shape_figure, stress_figure
-from fdshell.reports.spreadsheet import write_csv
-from fdshell.reports.table import Table, figures
 from fdshell.reports.views import can_sway, radii_at, von_mises
 from fdshell.reports.vtu import write_vtu
-
-if TYPE_CHECKING:
-    from fdshell.results.result import Result
+from fdshell.results.result import Result
+from fdshell.results.spreadsheet import write_csv
+from fdshell.wording.table import Table, figures
 
 
 def write(result: Result, folder: Path) -> None:

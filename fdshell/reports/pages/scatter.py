@@ -1,11 +1,8 @@
 """The files and the report of a strength distribution."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fdshell.reports import failure, verdicts
 from fdshell.reports.pages import sections
@@ -13,13 +10,11 @@ from fdshell.reports.pages.page import Block, Picture, Section, write_report
 from fdshell.reports.pages.run import failure_section
 from fdshell.reports.plots.histogram import histogram_figure
 from fdshell.reports.plots.shape import imperfection_figure
-from fdshell.reports.spreadsheet import write_csv
-from fdshell.reports.table import figures, percent
 from fdshell.reports.views import radii_at
 from fdshell.reports.vtu import write_vtu
-
-if TYPE_CHECKING:
-    from fdshell.results.scatter import Scatter
+from fdshell.results.scatter import Scatter
+from fdshell.results.spreadsheet import write_csv
+from fdshell.wording.table import figures, percent
 
 _METHOD = [
     "Each sample is a full analysis, and depends only on its seed. samples.csv lists them all.",

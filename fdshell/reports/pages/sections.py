@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from fdshell.case import Case
 from fdshell.reports.failure import Place
-from fdshell.reports.inputs import SETTINGS, STRUCTURE, entries, input_tables, reference_table, shared
 from fdshell.reports.pages.page import Block, Cards, Picture, Section
 from fdshell.reports.plots.sketch import sketch_figure
 from fdshell.reports.views import can_sway
+from fdshell.wording.inputs import SETTINGS, STRUCTURE, entries, input_tables, reference_table, shared
 
 RULES_UNFACTORED = "Rules have no safety factor. Most assume imperfections of their own, in place of those of the case."
 GRIDS = "These solutions give the error estimate. Intervals count over the whole cylinder."

@@ -1,10 +1,7 @@
 """The files and the report of a sizing."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import tomli_w
 
@@ -13,9 +10,7 @@ from fdshell.reports.pages import sections
 from fdshell.reports.pages.page import Picture, Section, write_report
 from fdshell.reports.pages.verification import load_sections, write_loads
 from fdshell.reports.plots.thickness import thickness_figure
-
-if TYPE_CHECKING:
-    from fdshell.results.sizing import Sizing
+from fdshell.results.sizing import Sizing
 
 _THINNER = (
     "The last column says what happens if that thickness alone is reduced, with the utilisation found when the other "

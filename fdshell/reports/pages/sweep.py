@@ -1,23 +1,18 @@
 """The files and the report of a sweep."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fdshell.case import Case
 from fdshell.reports import verdicts
-from fdshell.reports.inputs import SETTINGS, STRUCTURE, Entry, entries, key_label, shared
 from fdshell.reports.pages import sections
 from fdshell.reports.pages.page import Picture, Section, write_report
 from fdshell.reports.plots.sweep import abscissae, sweep_figure
-from fdshell.reports.spreadsheet import write_csv
-from fdshell.reports.table import Table
-
-if TYPE_CHECKING:
-    from fdshell.results.sweep import Sweep
+from fdshell.results.spreadsheet import write_csv
+from fdshell.results.sweep import Sweep
+from fdshell.wording.inputs import SETTINGS, STRUCTURE, Entry, entries, key_label, shared
+from fdshell.wording.table import Table
 
 _MOST_ROWS = 1000
 _MOST_KEYS = 3  # beside the strengths; more are left to the table of inputs

@@ -1,23 +1,18 @@
 """The files and the report of a verification."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fdshell.reports import verdicts
 from fdshell.reports.failure import place_of
-from fdshell.reports.inputs import STRUCTURE
 from fdshell.reports.pages import sections
 from fdshell.reports.pages.page import Picture, Section, write_report
 from fdshell.reports.plots.path import path_figure
 from fdshell.reports.plots.utilisations import utilisations_figure
-from fdshell.reports.spreadsheet import write_csv
-
-if TYPE_CHECKING:
-    from fdshell.results.design_loads import DesignCheck
-    from fdshell.results.verification import Verification
+from fdshell.results.design_loads import DesignCheck
+from fdshell.results.spreadsheet import write_csv
+from fdshell.results.verification import Verification
+from fdshell.wording.inputs import STRUCTURE
 
 _UTILISATION = (
     "Utilisation is the design load over the strength at the same ratio of its parts. "

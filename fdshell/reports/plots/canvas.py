@@ -2,19 +2,22 @@
 
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from functools import lru_cache
 from io import BytesIO
 from itertools import cycle
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib import font_manager
+from matplotlib import font_manager, rc_context, rcParams
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 GUIDE: dict[str, Any] = {"color": "0.45", "linewidth": 0.9, "zorder": 1}
 RED = "#c62828"
+_TRUE_TYPE = 42  # Matplotlib's code for it; many journals refuse the default, Type 3
+_PRINT_DPI = 300
 # Round a point, the best first.
 _SIDES = ((1, 1), (-1, -1), (1, -1), (-1, 1))
 
@@ -92,9 +95,23 @@ def _font_with(character: str) -> str | None:
     return None
 
 
+def saving_as(file_format: str) -> AbstractContextManager[None]:
+    """Sets the format of `save_figure`. Text stays text, which a publisher can edit and a reader can search."""
+    return rc_context({"savefig.format": file_format, "svg.fonttype": "none", "pdf.fonttype": _TRUE_TYPE})
+
+
+def save_figure(figure: Figure, folder: Path, name: str) -> None:
+    file_format = rcParams["savefig.format"]
+    (folder / f"{name}.{file_format}").write_bytes(_rendered(figure, file_format, _PRINT_DPI))
+
+
 def to_png(figure: Figure, dpi: int = 150) -> bytes:
+    return _rendered(figure, "png", dpi)
+
+
+def _rendered(figure: Figure, file_format: str, dpi: int) -> bytes:
     image = BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")  # a report says so once, in its own words
-        figure.savefig(image, format="png", dpi=dpi)
+        figure.savefig(image, format=file_format, dpi=dpi)
     return image.getvalue()

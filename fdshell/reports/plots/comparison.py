@@ -1,17 +1,13 @@
 """The design rules, drawn beside the analysis."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from matplotlib.figure import Figure
 
 from fdshell.errors import InputError
 from fdshell.reports.plots.canvas import label_axes, new_figure
-from fdshell.reports.table import share
-
-if TYPE_CHECKING:
-    from fdshell.results.result import Result
+from fdshell.results.result import Result
+from fdshell.wording.table import share
 
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "x+1234"

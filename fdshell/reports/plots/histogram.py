@@ -1,18 +1,14 @@
 """The strengths of random samples, with the distribution that is fitted to them."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fdshell.reports.plots.canvas import GUIDE, RED, label_axes, new_figure
-from fdshell.reports.table import figures
-
-if TYPE_CHECKING:
-    from fdshell.results.scatter import Scatter
+from fdshell.results.scatter import Scatter
+from fdshell.wording.table import figures
 
 
 def plot_histogram(scatter: Scatter, ax: Any) -> Any:

@@ -1,8 +1,6 @@
 """The wall's profile, the strain at the bulge and the cycles of a history. Its loops are its load path."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -14,10 +12,8 @@ from matplotlib.ticker import MaxNLocator
 from fdshell.errors import InputError
 from fdshell.reports.plots.canvas import GUIDE, label_axes, new_figure
 from fdshell.reports.views import PATH_VIEWS, PathView
-
-if TYPE_CHECKING:
-    from fdshell.results.history import HistoryResult
-    from fdshell.results.result import Result
+from fdshell.results.history import HistoryResult
+from fdshell.results.result import Result
 
 
 def plot_history(result: Result, ax: Any, show: str) -> Any:

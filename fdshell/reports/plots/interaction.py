@@ -1,15 +1,12 @@
 """Interaction diagrams: axial force against moment."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from fdshell.case.parts import held_end_loads
 from fdshell.errors import InputError
-from fdshell.reports.inputs import curve_name
 from fdshell.reports.plots.canvas import (
     GUIDE,
     RED,
@@ -21,11 +18,11 @@ from fdshell.reports.plots.canvas import (
     new_figure,
 )
 from fdshell.reports.plots.comparison import legend_beside, rule_style
-from fdshell.reports.verdicts import WORDS, shear_words, state_of
-
-if TYPE_CHECKING:
-    from fdshell.results.design_loads import DesignCheck
-    from fdshell.results.interaction import Curve, Interaction
+from fdshell.reports.verdicts import shear_words
+from fdshell.results.design_loads import DesignCheck
+from fdshell.results.interaction import Curve, Interaction
+from fdshell.wording.inputs import curve_name
+from fdshell.wording.verdict import WORDS, state_of
 
 SCALES = ("plastic", "pure", "absolute")
 _MARKS = {"fails": (RED, "X"), "doubt": ("#b26a00", "D"), "passes": ("#2e7d32", "o"), "plain": ("0.4", "s")}

@@ -1,8 +1,6 @@
 """Buckling modes, in perspective or unrolled."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -14,10 +12,8 @@ from scipy.interpolate import CubicSpline
 from fdshell.case import Case
 from fdshell.case.wall import radius_at
 from fdshell.reports.plots.canvas import new_figure
-from fdshell.reports.table import figures
-
-if TYPE_CHECKING:
-    from fdshell.results.buckling import Mode
+from fdshell.results.buckling import Mode
+from fdshell.wording.table import figures
 
 _MOST_RINGS = 160
 

@@ -1,18 +1,14 @@
 """Load against deformation."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from matplotlib.figure import Figure
 
 from fdshell.errors import InputError
 from fdshell.reports.plots.canvas import GUIDE, find_fonts, label_axes, literal, new_figure
-from fdshell.reports.table import figures
 from fdshell.reports.views import PATH_VIEWS, acting_loads
-
-if TYPE_CHECKING:
-    from fdshell.results.result import Result
+from fdshell.results.result import Result
+from fdshell.wording.table import figures
 
 
 def plot_path(result: Result, ax: Any, load: str | None = None, named: bool = True) -> Any:

@@ -1,16 +1,12 @@
 """Test over prediction against R/t."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from fdshell.reports.plots.canvas import GUIDE, axes_or_new, label_axes, literal, markers
-
-if TYPE_CHECKING:
-    from fdshell.results.reliability import Prediction
+from fdshell.results.reliability import Prediction
 
 
 def plot_scatter(rows: Sequence[Prediction], title: str, ax: Any = None) -> Any:

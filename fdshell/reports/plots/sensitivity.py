@@ -1,16 +1,12 @@
 """Strength against the depth of the imperfection."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from fdshell.reports.plots.canvas import GUIDE, label_axes, markers, new_figure
-
-if TYPE_CHECKING:
-    from fdshell.results.gmnia import Gmnia
+from fdshell.results.gmnia import Gmnia
 
 _FAR_ABOVE = 1.6  # times the highest strength: a reference up there would flatten the curves
 

@@ -1,8 +1,6 @@
 """The deformed wall and its yielded zones, in perspective or unrolled."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
@@ -13,9 +11,7 @@ from fdshell.case import Case
 from fdshell.reports.failure import Place, membrane_stresses
 from fdshell.reports.plots.canvas import GUIDE, label_axes, new_figure
 from fdshell.reports.views import Array, Surface, around, bulge_of, can_sway, von_mises
-
-if TYPE_CHECKING:
-    from fdshell.results.result import Shape
+from fdshell.results.result import Shape
 
 _YIELD_COLOURS = LinearSegmentedColormap.from_list("yielded", ["#cfdbe6", "#ffd166", "#e4572e"])
 

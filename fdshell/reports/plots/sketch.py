@@ -13,10 +13,10 @@ from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import arm_of, held_end_loads
 from fdshell.case.wall import is_tapered, radius_at
 from fdshell.readers.units import LENGTH
-from fdshell.reports.inputs import EDGES, Entry, entries, in_unit, length_unit
 from fdshell.reports.plots.canvas import RED, new_figure
-from fdshell.reports.symbols import table_title
-from fdshell.reports.table import figures
+from fdshell.wording.inputs import EDGES, Entry, entries, in_unit, length_unit
+from fdshell.wording.symbols import table_title
+from fdshell.wording.table import figures
 
 _INK, _LOAD, _SEAM = "#1b1f24", "#1f4e79", "#7b3f9e"
 _PROPORTIONS = (0.25, 3.0)  # of length to diameter, beyond which the sketch is not to scale

@@ -1,8 +1,6 @@
 """Strength against a swept key or against the slenderness parameter."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,14 +10,12 @@ from fdshell.case.loads import EndLoads
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import growing_actions
 from fdshell.errors import InputError
-from fdshell.reports.inputs import curve_name, key_label
 from fdshell.reports.plots.canvas import find_fonts, label_axes, label_points, literal, markers, new_figure
 from fdshell.reports.plots.comparison import legend_beside, rule_style
-from fdshell.reports.table import as_text, share
 from fdshell.reports.views import sheared_strength
-
-if TYPE_CHECKING:
-    from fdshell.results.sweep import Sweep
+from fdshell.results.sweep import Sweep
+from fdshell.wording.inputs import curve_name, key_label
+from fdshell.wording.table import as_text, share
 
 _MOST_CURVES = 10
 _MOST_KEYS = 2  # in the name of a curve

@@ -1,16 +1,12 @@
 """The thickness up a wall that has been sized."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from fdshell.reports.plots.canvas import GUIDE, label_axes, new_figure
-
-if TYPE_CHECKING:
-    from fdshell.results.sizing import Sizing
+from fdshell.results.sizing import Sizing
 
 
 def plot_thickness(sizing: Sizing, ax: Any) -> Any:

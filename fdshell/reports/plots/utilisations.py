@@ -1,18 +1,14 @@
 """The utilisations of design loads."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from matplotlib.figure import Figure
 
 from fdshell.reports.plots.canvas import RED, label_axes, literal, new_figure
-from fdshell.reports.table import ratio
-
-if TYPE_CHECKING:
-    from fdshell.results.design_loads import DesignCheck
+from fdshell.results.design_loads import DesignCheck
+from fdshell.wording.table import ratio
 
 _MOST_BARS = 30
 _COLOURS = {"passes": "#8db4d6", "doubt": "#e8a33d", "fails": RED}

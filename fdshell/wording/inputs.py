@@ -12,8 +12,8 @@ from fdshell.case.parts import tables_named
 from fdshell.case.wall import is_tapered, reference_radius
 from fdshell.readers.numerals import split_number
 from fdshell.readers.units import FORCE, LENGTH, UNIT_WEIGHT, Dimension, unit_size
-from fdshell.reports.symbols import key_title, table_title
-from fdshell.reports.table import Table, as_text, figures
+from fdshell.wording.symbols import key_title, table_title
+from fdshell.wording.table import Table, as_text, figures
 
 SETTINGS = ("analysis", "grid")
 STRUCTURE = tuple(name for name in TABLES if name not in (*SETTINGS, "design_load"))
