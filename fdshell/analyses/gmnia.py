@@ -10,15 +10,24 @@ from pathlib import Path
 from typing import Any
 
 from fdshell.analyses import strength
-from fdshell.analyses.buckling import buckle
+from fdshell.analyses.buckling import buckle, imperfection_modes
 from fdshell.analyses.check import check
-from fdshell.analyses.design_loads import bare
-from fdshell.analyses.equivalent import COLUMN_CURVES, DIMPLE_PARAMETER, SHAPES, candidates, is_pressed_inward, scaled
+from fdshell.analyses.signs import signs_are_alike
 from fdshell.batch.batch import Batch
 from fdshell.batch.store import Store
 from fdshell.batch.workers import open_workers
 from fdshell.case import Case, require_case
+from fdshell.case.flaws import default_half_waves
 from fdshell.case.parts import held_end_loads, unused_tables
+from fdshell.design.equivalent import (
+    COLUMN_CURVES,
+    DIMPLE_PARAMETER,
+    SHAPES,
+    flaws_at_class_depth,
+    is_pressed_inward,
+    scaled,
+)
+from fdshell.design.loads import bare
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
 from fdshell.results.buckling import Buckling, Mode
@@ -27,6 +36,7 @@ from fdshell.results.result import Result
 from fdshell.rules import en1993_2007
 from fdshell.rules.rule import Choices
 from fdshell.solver.cautions import NO_BOW, STOCKY_COLUMN, column_slenderness
+from fdshell.solver.ladder import grid_is_given
 from fdshell.solver.plastic_limit import plastic_limit
 from fdshell.solver.progress import Progress
 
@@ -139,6 +149,26 @@ def _trials(
     trials = [_trial(name, depth, results[name, depth]) for name in shapes for depth in depths]
     others = tuple(_trial(place[0], 1.0, full[place]) for place in tables if place not in weakest)
     return (_trial("perfect", 0.0, full["perfect", 0]), *trials), others
+
+
+def candidates(case: Case, shape: str, quality: str, mode: Mode | None) -> list[list[dict[str, Any]]]:
+    """The imperfection tables to try for this shape: with both signs, and a sine with the neighbouring wave numbers."""
+    found = []
+    for half_waves in _wave_numbers(case) if shape == "sine" else [None]:
+        flaws = flaws_at_class_depth(case, shape, quality, mode, half_waves, imperfection_modes)
+        found.append(flaws)
+        # An imperfection's mode is found without [grid], and may then be another than this one.
+        lobed = mode is not None and mode.lobes > 0 and not grid_is_given(case)
+        if not signs_are_alike(case.replace({"imperfection": flaws}), mode_has_lobes=lobed and shape == "mode"):
+            found.append(scaled(flaws, -1))
+    return found
+
+
+def _wave_numbers(case: Case) -> list[int]:
+    """An odd number is not symmetric about mid-length, so it cannot go with an imposed mirror plane."""
+    usual, most = default_half_waves(case.cylinder), case.cylinder.length / case.cylinder.thickness
+    step = 2 if case.analysis.mirror or case.analysis.symmetry == "quarter" else 1
+    return [usual, *(number for number in (usual - step, usual + step) if 1 <= number <= most)]
 
 
 def _trial(shape: str, depth: float, result: Result) -> Trial:

@@ -8,8 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from fdshell.analyses import strength
-from fdshell.analyses.comparison import Rules, rule_limits
-from fdshell.analyses.design_loads import check_of, labelled, stated, under, with_load
 from fdshell.batch.batch import Batch
 from fdshell.batch.spacing import Pair, even_ratios
 from fdshell.batch.store import Store
@@ -18,6 +16,8 @@ from fdshell.batch.workers import open_workers
 from fdshell.case import Case, require_case, require_true_loads
 from fdshell.case.loads import DesignLoad
 from fdshell.case.parts import growing_actions, held_end_loads
+from fdshell.design.comparison import Rules, rule_limits
+from fdshell.design.loads import check_of, labelled, stated, under, with_load
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
 from fdshell.results.interaction import Curve, Interaction

@@ -11,7 +11,6 @@ from statistics import NormalDist
 from typing import Any
 
 from fdshell.analyses import strength
-from fdshell.analyses.design_loads import bare
 from fdshell.batch.batch import Batch
 from fdshell.batch.store import Store
 from fdshell.batch.tasks import BAD_INPUT
@@ -19,6 +18,7 @@ from fdshell.batch.workers import open_workers
 from fdshell.case import Case, require_case
 from fdshell.case.flaws import LAST_SEED
 from fdshell.case.parts import unused_tables
+from fdshell.design.loads import bare
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
 from fdshell.results.result import Result

@@ -13,10 +13,7 @@ from typing import Any
 
 from fdshell.analyses import strength
 from fdshell.analyses.check import check
-from fdshell.analyses.design_loads import bare, check_of, under
-from fdshell.analyses.thinning import NoWall, Plates, Search, Trial, Wall
 from fdshell.analyses.verify import HELD_FAILURE, loads_to_carry, of_any_verdict, verification_of, with_table
-from fdshell.analyses.walls import first_guess, thickness_limits, with_thicknesses
 from fdshell.batch.batch import Batch
 from fdshell.batch.store import Store
 from fdshell.batch.workers import open_workers
@@ -24,6 +21,9 @@ from fdshell.case import Case, require_case
 from fdshell.case.loads import DesignLoad
 from fdshell.case.parts import end_loads_of, growing_actions
 from fdshell.case.wall import SIZE
+from fdshell.design.loads import bare, check_of, under
+from fdshell.design.thinning import NoWall, Plates, Search, Trial, Wall
+from fdshell.design.walls import first_guess, thickness_limits, with_thicknesses
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing, withholding
 from fdshell.results.check import rule_utilisation, sentences

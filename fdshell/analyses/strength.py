@@ -3,9 +3,9 @@
 import time
 from dataclasses import replace
 
-from fdshell.analyses.comparison import Rules, rule_limits
 from fdshell.analyses.signs import compared_with_perfect, with_worst_signs
 from fdshell.case import Case, require_case
+from fdshell.design.comparison import Rules, rule_limits
 from fdshell.errors import AnalysisError, InputError
 from fdshell.model.problem import Problem, problem_of
 from fdshell.notices import announcing

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fdshell.analyses import strength
-from fdshell.analyses.comparison import Rules, rule_limits
 from fdshell.batch.store import Store
 from fdshell.batch.tasks import BAD_INPUT
 from fdshell.batch.variants import Variants
 from fdshell.batch.workers import open_workers
 from fdshell.case import Case, require_case
+from fdshell.design.comparison import Rules, rule_limits
 from fdshell.errors import InputError
 from fdshell.notices import announce, withholding
 from fdshell.results.inputs import column_name

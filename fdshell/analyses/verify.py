@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from fdshell.analyses import strength
-from fdshell.analyses.design_loads import bare, check_of, labelled, stated, under
 from fdshell.batch.batch import Batch
 from fdshell.batch.store import Store
 from fdshell.batch.workers import open_workers
 from fdshell.case import Case, require_case, require_true_loads
 from fdshell.case.loads import ACTIONS, DesignLoad, EndLoads
 from fdshell.case.parts import arm_of, end_loads_of, growing_actions, held_end_loads, unused_tables
+from fdshell.design.loads import bare, check_of, labelled, stated, under
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
 from fdshell.readers.load_tables import read_load_table

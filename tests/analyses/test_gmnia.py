@@ -10,9 +10,9 @@ from typer.testing import CliRunner
 
 import fdshell
 from fdshell.analyses import strength
-from fdshell.analyses.equivalent import candidates, dimple_parameter, flaws_at_class_depth
-from fdshell.analyses.gmnia import _checked_shapes
+from fdshell.analyses.gmnia import _checked_shapes, candidates
 from fdshell.cli import build_app
+from fdshell.design.equivalent import dimple_parameter, flaws_at_class_depth
 from fdshell.model.imperfection import deviation_of
 from fdshell.solver.plastic_limit import plastic_limit
 

@@ -5,8 +5,8 @@ import pytest
 
 import fdshell
 from fdshell.analyses.buckling import imperfection_modes
-from fdshell.analyses.equivalent import flaws_at_class_depth
 from fdshell.analyses.signs import with_reversed
+from fdshell.design.equivalent import flaws_at_class_depth
 from fdshell.model.imperfection import deviation_of
 from fdshell.model.problem import problem_of
 from fdshell.shell.grid import Symmetry

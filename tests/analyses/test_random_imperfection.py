@@ -8,8 +8,8 @@ from pytest import approx
 from scipy import optimize, special
 
 import fdshell
-from fdshell.analyses.equivalent import flaws_at_class_depth
 from fdshell.analyses.export import model_of
+from fdshell.design.equivalent import flaws_at_class_depth
 from fdshell.model.imperfection import deviation_of
 from fdshell.solver import flaws
 

@@ -8,8 +8,8 @@ from typer.testing import CliRunner
 
 import fdshell
 from fdshell.analyses import strength
-from fdshell.analyses.walls import with_thicknesses
 from fdshell.cli import build_app
+from fdshell.design.walls import with_thicknesses
 
 FILE = Path(__file__).parents[1] / "data" / "short_tube.toml"
 TUBE = fdshell.load(FILE, {"weld": None, "load.force": "5 MN"})

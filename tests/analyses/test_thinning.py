@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from fdshell.analyses.thinning import NoWall, Plates, Search, Trial
+from fdshell.design.thinning import NoWall, Plates, Search, Trial
 
 
 def search_of(needed, step, power=1.4, noise=0.0, silent=()):

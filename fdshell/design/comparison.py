@@ -20,11 +20,12 @@ def rule_limits(case: Case, rules: Rules, quality: str) -> dict[str, RuleLimit]:
         raise InputError(f"rules = {rules!r}: give True, the name of a rule, or a list of names.")
     if case.history:
         raise InputError("rules are drawn beside a strength under [load], not a [history]. Use `fdshell check`.")
-    from fdshell.analyses.check import check
+    from fdshell.design.by_rules import by_rules
     from fdshell.results.check import sentences
+    from fdshell.rules.rule import Choices
 
     limits = {}
-    for name, verdict in check(case, quality=quality, rules=None if isinstance(rules, bool) else rules).rules.items():
+    for name, verdict in by_rules(case, Choices(quality), None if isinstance(rules, bool) else rules).rules.items():
         forces, moments = verdict.curve()
         allowable = ["These are allowable loads, with the rule's margin built in."] * (verdict.basis == "allowable")
         remarks = (*sentences(verdict), *allowable)

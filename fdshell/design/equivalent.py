@@ -1,24 +1,22 @@
 """The equivalent imperfections of EN 1993-1-6:2007: their shapes, and their depth as its gauges measure it."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from fdshell.analyses.buckling import imperfection_modes
-from fdshell.analyses.signs import signs_are_alike
 from fdshell.case import Case
-from fdshell.case.flaws import SCALED, default_half_waves
+from fdshell.case.flaws import SCALED
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import column_length, held_end_loads
 from fdshell.case.wall import Strake, is_tapered
 from fdshell.cpu.compiled import Floats
-from fdshell.model.imperfection import deviation_of
+from fdshell.model.imperfection import Modes, deviation_of
 from fdshell.model.problem import problem_of
 from fdshell.results.buckling import Mode
 from fdshell.shell.description import Field
 from fdshell.solver.cautions import STOCKY_COLUMN, column_slenderness
-from fdshell.solver.ladder import grid_is_given
 
 SHAPES = ("mode", "sine", "weld_depression", "dimple", "bow", "own")
 # The depth of a dent over the gauge length, for each fabrication quality class. Unconfirmed, and reported as such.
@@ -30,28 +28,13 @@ _WELD_GAUGE = 25  # thicknesses
 _INTERVALS = 24  # under one gauge
 
 
-def candidates(case: Case, shape: str, quality: str, mode: Mode | None) -> list[list[dict[str, Any]]]:
-    """The imperfection tables to try for this shape: with both signs, and a sine with the neighbouring wave numbers."""
-    found = []
-    for half_waves in _wave_numbers(case) if shape == "sine" else [None]:
-        flaws = flaws_at_class_depth(case, shape, quality, mode, half_waves)
-        found.append(flaws)
-        # An imperfection's mode is found without [grid], and may then be another than this one.
-        lobed = mode is not None and mode.lobes > 0 and not grid_is_given(case)
-        if not signs_are_alike(case.replace({"imperfection": flaws}), mode_has_lobes=lobed and shape == "mode"):
-            found.append(scaled(flaws, -1))
-    return found
-
-
-def _wave_numbers(case: Case) -> list[int]:
-    """An odd number is not symmetric about mid-length, so it cannot go with an imposed mirror plane."""
-    usual, most = default_half_waves(case.cylinder), case.cylinder.length / case.cylinder.thickness
-    step = 2 if case.analysis.mirror or case.analysis.symmetry == "quarter" else 1
-    return [usual, *(number for number in (usual - step, usual + step) if 1 <= number <= most)]
-
-
 def flaws_at_class_depth(
-    case: Case, shape: str, quality: str, mode: Mode | None, half_waves: int | None = None
+    case: Case,
+    shape: str,
+    quality: str,
+    mode: Mode | None,
+    half_waves: int | None = None,
+    modes_of: Callable[[Case], Modes] = lambda case: {},
 ) -> list[dict[str, Any]]:
     """The imperfection tables of this shape, scaled until the first gauge reads the depth of the quality class.
 
@@ -64,7 +47,7 @@ def flaws_at_class_depth(
     if half_waves:
         dents[0]["half_waves"] = half_waves
     flawed = case.replace({"imperfection": dents})
-    field = deviation_of(flawed, imperfection_modes(flawed))
+    field = deviation_of(flawed, modes_of(flawed))
     return bows + ([] if field is None else scaled(dents, DIMPLE_PARAMETER[quality] / dimple_parameter(flawed, field)))
 
 

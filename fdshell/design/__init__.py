@@ -1,0 +1,1 @@
+"""From strengths to a design: loads, equivalent imperfections, screening and sizing."""
