@@ -8,7 +8,7 @@ from importlib import import_module
 
 import numpy as np
 
-from fdshell.analyses.signs import with_worst_signs
+from fdshell.analyses.waves import with_worst_waves
 from fdshell.case import Case, require_case
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import arm_of, held_end_loads
@@ -53,7 +53,7 @@ def buckle(case: Case, *, modes: int = 6, prebuckling: str = "linear", progress:
     def solve(signed: Case, report: Progress) -> Buckling:
         return _buckle(problem_of(signed, imperfection_modes(signed)), int(modes), prebuckling, report)
 
-    return with_worst_signs(case, solve, progress or _silent)
+    return with_worst_waves(case, solve, progress or _silent)
 
 
 def imperfection_modes(case: Case) -> Modes:

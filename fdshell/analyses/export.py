@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from fdshell.analyses.buckling import imperfection_modes
 from fdshell.analyses.signs import with_reversed
 from fdshell.analyses.strength import governing_flaw, run
+from fdshell.analyses.waves import with_half_waves
 from fdshell.case import Case, require_case
 from fdshell.case.loads import ACTIONS
 from fdshell.case.material import Material
@@ -83,10 +84,11 @@ def write(case: Case, file: Path, to: str, refine: float, overwrite: bool, repor
 
 
 def weakest_shape(case: Case, report: Progress) -> tuple[Case, Field | None]:
-    """The case with the signs that govern, and the flaw that governs with them."""
-    if any(each.sign == "worst" for each in case.imperfections):
+    """The case with the signs and waves that govern, and the flaw that governs with them."""
+    if any(each.sign == "worst" or each.seeks_worst_waves for each in case.imperfections):
         with withholding():
-            case = with_reversed(case, run(case, progress=report).reversed_imperfections)
+            found = run(case, progress=report)
+        case = with_reversed(with_half_waves(case, found.worst_half_waves), found.reversed_imperfections)
     flawed = case.analysis.flaw and case.analysis.theory == "shell" and not case.history
     return case, governing_flaw(case, report) if flawed else None
 

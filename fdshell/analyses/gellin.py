@@ -78,7 +78,7 @@ def _refuse_what_is_not_modelled(case: Case) -> None:
     if [imperfection.shape for imperfection in case.imperfections] not in ([], ["sine"]):
         raise InputError('imperfection.shape: Gellin\'s analysis takes one imperfection, of the shape "sine".')
     for where, table in numbered(given, "imperfection"):
-        if "half_waves" in table:
+        if "half_waves" in table and not case.imperfections[0].seeks_worst_waves:
             raise InputError(f"{where}.half_waves: Gellin's analysis finds the critical wavelength. Remove the key.")
 
 

@@ -28,15 +28,9 @@ _SHORT = 8
 
 def with_worst_signs(case: Case, solve: Callable[[Case, Progress], Answer], report: Progress) -> Answer:
     """The lowest answer over the signs that `imperfection.sign = "worst"` leaves open."""
-    numbers = [n for n, flaw in enumerate(case.imperfections, 1) if flaw.sign == "worst" and flaw.amplitude]
-    if len(numbers) > _MOST_OPEN_SIGNS:
-        raise InputError(
-            f'imperfection.sign = "worst" in {len(numbers)} tables would take {2 ** len(numbers)} solutions. '
-            f'Keep it in at most {_MOST_OPEN_SIGNS}, and write "given" in the others.'
-        )
-    if not numbers or signs_are_alike(case):
+    choices = sign_choices(case)
+    if not choices[1:]:
         return solve(case, report)
-    choices = [chosen for count in range(len(numbers) + 1) for chosen in combinations(numbers, count)]
     answers = []
     for done, chosen in enumerate(choices):
         try:
@@ -49,6 +43,19 @@ def with_worst_signs(case: Case, solve: Callable[[Case, Progress], Answer], repo
         answers.append(replace(answer, case=case, reversed_imperfections=chosen))
     lowest, *_, highest = sorted(answers, key=lambda answer: abs(answer.load_factor or math.inf))
     return replace(lowest, other_sign_load_factor=highest.load_factor, seconds=sum(each.seconds for each in answers))
+
+
+def sign_choices(case: Case) -> list[tuple[int, ...]]:
+    """Each set of imperfections, counted from 1, that must be tried reversed. The first is empty."""
+    numbers = [n for n, flaw in enumerate(case.imperfections, 1) if flaw.sign == "worst" and flaw.amplitude]
+    if len(numbers) > _MOST_OPEN_SIGNS:
+        raise InputError(
+            f'imperfection.sign = "worst" in {len(numbers)} tables would take {2 ** len(numbers)} solutions. '
+            f'Keep it in at most {_MOST_OPEN_SIGNS}, and write "given" in the others.'
+        )
+    if not numbers or signs_are_alike(case):
+        return [()]
+    return [chosen for count in range(len(numbers) + 1) for chosen in combinations(numbers, count)]
 
 
 def with_reversed(case: Case, numbers: Sequence[int]) -> Case:

@@ -3,7 +3,8 @@
 import time
 from dataclasses import replace
 
-from fdshell.analyses.signs import compared_with_perfect, with_worst_signs
+from fdshell.analyses.signs import compared_with_perfect
+from fdshell.analyses.waves import compared_with_neighbour, with_worst_waves
 from fdshell.case import Case, require_case
 from fdshell.design.comparison import Rules, rule_limits
 from fdshell.errors import AnalysisError, InputError
@@ -14,7 +15,7 @@ from fdshell.shell.description import Field
 from fdshell.shell.grid import Symmetry
 from fdshell.solver.backends import guarding_gpu
 from fdshell.solver.cautions import what_to_try
-from fdshell.solver.convergence import refine_strength
+from fdshell.solver.convergence import refine_strength, rough_strength
 from fdshell.solver.history import HistorySolution, refine_history
 from fdshell.solver.history_outcome import history_failure, history_success
 from fdshell.solver.ladder import usable
@@ -39,7 +40,8 @@ def run(case: Case, *, rules: Rules = False, quality: str = "B", progress: Progr
     report = progress or (lambda stage, fraction: None)
     limits = rule_limits(case, rules, quality)
     try:
-        result = compared_with_perfect(with_worst_signs(case, _solved, report), report)
+        result = with_worst_waves(case, _solved, report, None if case.history else _estimated)
+        result = compared_with_neighbour(compared_with_perfect(result, report), _solved, _estimated, report)
     except AnalysisError as error:
         if error.result is None:
             raise
@@ -53,6 +55,12 @@ def _solved(case: Case, report: Progress) -> Result:
     problem = _posed(case)
     with prepared(report, problem):
         return (_history if case.history else _strength)(problem, report, time.perf_counter())
+
+
+def _estimated(case: Case, report: Progress) -> float | None:
+    problem = _posed(case)
+    with prepared(report, problem):
+        return rough_strength(problem, report)
 
 
 def governing_flaw(case: Case, report: Progress) -> Field | None:

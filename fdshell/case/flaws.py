@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Annotated, Any
 
 from fdshell.case.keys import Key, Table
-from fdshell.case.kinds import Choice, Number, Rows, Text
+from fdshell.case.kinds import Choice, CountOrWorst, Number, Rows, Text
 from fdshell.case.wall import POSITION, Cylinder, on_the_wall
 from fdshell.errors import InputError
 from fdshell.readers.units import ANGLE, LENGTH
@@ -31,7 +31,8 @@ _UNBALANCE = 0.005  # of Np; allows for a table rounded to two digits
 class Imperfection(Table):
     """A stress-free deviation from the perfect shape. Several add up. Omit for a perfect shape.
 
-    As a unit, `half_wave` is L/n, with the n of this sine or else the default one. A bow is the first column mode.
+    As a unit, `half_wave` is L/n, with the n of this sine or else the default one. With `half_waves = "worst"` that
+    default is not rounded, so the amplitude changes smoothly in a sweep. A bow is the first column mode.
     """
 
     selector = "shape"
@@ -58,8 +59,8 @@ class Imperfection(Table):
     half_waves: Annotated[
         int | None,
         Key(
-            Number(at_least=1, at_most=100_000, whole=True),
-            "Number n of half-waves",
+            CountOrWorst(at_least=1, at_most=100_000),
+            "Number n of half-waves, or the weakest from half to twice the default",
             "the even number nearest 0.58 L/sqrt(R t)",
             ("sine",),
         ),
@@ -105,6 +106,7 @@ class Imperfection(Table):
     ] = ()
     file: Annotated[None, Key(Text(), "Survey with columns position, angle and deviation", only=_SURVEY)] = None
     scale: Annotated[float, Key(Number(), "Factor on the deviations", only=SCALED)] = 1.0
+    seeks_worst_waves: bool | None = None  # `half_waves` is then where the search starts
 
     @property
     def is_axisymmetric(self) -> bool:
@@ -125,9 +127,13 @@ class Weld(Table):
     ] = None
 
 
+def critical_half_waves(cylinder: Cylinder) -> float:
+    """How many half-waves of the classical axisymmetric buckle fit into the length; at least two."""
+    return max(2.0, 0.58 * cylinder.length / math.sqrt(cylinder.radius * cylinder.thickness))
+
+
 def default_half_waves(cylinder: Cylinder) -> int:
-    """The even number of half-waves nearest to that of the classical axisymmetric buckle."""
-    return max(2, 2 * round(0.29 * cylinder.length / math.sqrt(cylinder.radius * cylinder.thickness)))
+    return 2 * round(critical_half_waves(cylinder) / 2)
 
 
 def resolve_imperfection(table: Any, where: str, cylinder: Cylinder) -> Imperfection:
@@ -142,7 +148,10 @@ def resolve_imperfection(table: Any, where: str, cylinder: Cylinder) -> Imperfec
                 f"{where}.{name} = {values[name]:g} mm is less than sqrt(R t), {bending_length:.4g} mm, and no grid "
                 "could follow so rough a wall. Raise it, or remove it. Bare numbers are mm."
             )
-    if "half_waves" in values:
+    if values.get("half_waves") == "worst":
+        values = Imperfection.read(table, where, scales | {"half_wave": length / critical_half_waves(cylinder)})
+        values |= {"half_waves": half_waves, "seeks_worst_waves": True}
+    elif "half_waves" in values:
         values = Imperfection.read(table, where, scales | {"half_wave": length / values["half_waves"]})
     defaults: dict[str, dict[str, Any]] = {
         "sine": {"half_waves": half_waves},

@@ -103,6 +103,26 @@ class Number:
         return kind | {name: bound for name, bound in bounds.items() if bound is not None}
 
 
+@dataclass(frozen=True)
+class CountOrWorst(Number):
+    """A whole number, or the word that leaves it to the analysis."""
+
+    whole: bool = True
+
+    def read(self, value: Any, where: str, scales: Scales) -> Any:
+        if not isinstance(value, str) or split_number(value):
+            return super().read(value, where, scales)
+        if spelling(value) != "worst":
+            raise refusal(where, value, 'must be a whole number, or "worst".')
+        return "worst"
+
+    def describe(self) -> str:
+        return super().describe() + ', or `"worst"`'
+
+    def schema(self) -> dict[str, Any]:
+        return {"anyOf": [super().schema(), {"const": "worst"}]}
+
+
 class Choice:
     def __init__(self, *names: str, **synonyms: str) -> None:
         self.meanings = synonyms | {name: name for name in names}

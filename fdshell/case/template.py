@@ -27,7 +27,7 @@ shape = "sine"                  # "typical", "weld_depression", "mode", "dimple"
                                 # "random", "survey"
 amplitude = "0.0025 half_wave"  # a length, or a multiple of half_wave, length or thickness
 sign = "worst"                  # solve with both signs and report the lower; or "given"
-# half_waves = 8                # default: the critical number
+half_waves = "worst"            # try the numbers near the critical one and report the lowest; or a number
 
 [weld]                          # omit for no residual stress
 angle = 0                       # degrees from the most compressed fibre

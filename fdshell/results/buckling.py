@@ -72,6 +72,7 @@ class Buckling(summary.Summarised):
     other_sign_load_factor: float | None = None
     shear: float | None = None
     torque: float | None = None
+    worst_half_waves: int | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `fdshell buckle --json` prints: every field but the case and the shapes of the modes."""

@@ -123,6 +123,7 @@ class Result(summary.Summarised):
     The wall fails at `critical_height` (mm) and `critical_angle` (degrees), in `critical_strake` (1 is the lowest).
     With `imperfection.sign = "worst"`, the strength is that with the `reversed_imperfections` (counted from 1)
     reversed, and `other_sign_load_factor` is the highest found.
+    `worst_half_waves` is what `half_waves = "worst"` found.
     """
 
     case: Case
@@ -157,6 +158,7 @@ class Result(summary.Summarised):
     other_sign_load_factor: float | None = None
     shear: float | None = None
     torque: float | None = None
+    worst_half_waves: int | None = None
 
     @classmethod
     def without_analysis(cls, case: Case, status: str) -> Result:

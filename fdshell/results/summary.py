@@ -76,14 +76,15 @@ def pressure_rows(case: Case, factor: float) -> list[tuple[str, str]]:
 
 
 def sign_rows(result: Any) -> list[tuple[str, str]]:
-    """What `imperfection.sign = "worst"` found."""
+    """What "worst" found, for the number of half-waves and for the sign."""
+    rows = [("Half-waves", f"{result.worst_half_waves}, the weakest number")] * bool(result.worst_half_waves)
     if result.other_sign_load_factor is None or not result.load_factor:
-        return []
+        return rows
     which = "as given"
     if numbers := result.reversed_imperfections:
         which = "reversed" + f" in imperfection {', '.join(map(str, numbers))}" * (len(result.case.imperfections) > 1)
     gain = abs(result.other_sign_load_factor / result.load_factor) - 1
-    return [("Worse sign", f"{which}; the other gives {100 * gain:.1f} % more")]
+    return [*rows, ("Worse sign", f"{which}; the other gives {100 * gain:.1f} % more")]
 
 
 def has_load_factor(case: Case) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from fdshell.case import Case
+from fdshell.case.flaws import critical_half_waves
 from fdshell.case.loads import DesignLoad, EndLoads
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import end_loads_of, held_end_loads
@@ -17,7 +18,9 @@ from fdshell.rules.verdict import Situation
 def situation_of(case: Case) -> Situation:
     cylinder, material = case.cylinder, case.reference_strake.material
     flaws = case.imperfections
-    waves = flaws[0].half_waves if len(flaws) == 1 else None
+    waves: float | None = flaws[0].half_waves if len(flaws) == 1 else None
+    if waves and flaws[0].seeks_worst_waves:
+        waves = critical_half_waves(cylinder)
     growing, held = _loads(growing_end_loads(case)).times(_direction(case)), _loads(held_end_loads(case))
     others = [_loads(end_loads_of(load)) for load in case.design_loads]
     tube = Tube(

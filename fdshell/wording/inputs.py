@@ -150,6 +150,8 @@ def _entries(table: CaseTable, raw: Any, where: str, lengths: str) -> Iterator[t
         if isinstance(value, CaseTable):
             inner = _entries(value, written or {}, f"{where}.{name}", lengths)
             yield from ((key, entry) for key, entry in inner if entry.written or name != "material")
+        elif name == "half_waves" and getattr(table, "seeks_worst_waves", None):
+            yield f"{where}.{name}", Entry("worst", "worst")
         elif not isinstance(kind, Number):
             text = _as_words(value, kind)
             yield f"{where}.{name}", Entry(text * (written is not None), text)

@@ -11,7 +11,7 @@ from fdshell.analyses import signs, strength
 from fdshell.case.template import TEMPLATE
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdshell.AnalysisWarning")
-NEW = fdshell.Case(**tomllib.loads(TEMPLATE))
+NEW = fdshell.Case(**tomllib.loads(TEMPLATE)).replace({"half_waves": None})
 SHORT = NEW.replace({"radius_over_thickness": 60, "radius_over_length": 2, "stop_at": 1})
 PLAIN = SHORT.replace({"weld": None})
 COLUMN = fdshell.Case(

@@ -29,7 +29,7 @@ STEPPED = Case(
 
 def test_the_pier_resolves_to_the_textbook_quantities():
     assert (PIER.cylinder.length, PIER.cylinder.ends.top) == (1000, "BC1r")
-    assert PIER.imperfections[0].amplitude == pytest.approx(0.0025 * 1000 / 8)
+    assert PIER.imperfections[0].amplitude == pytest.approx(0.0025 * (500 * 10) ** 0.5 / 0.58)
     assert PIER.plastic_force == pytest.approx(2 * math.pi * 500 * 10 * 235)
     assert PIER.plastic_moment == pytest.approx(4 * 500**2 * 10 * 235)
     assert PIER.classical_stress == pytest.approx(0.605 * 206000 / 50, rel=1e-3)
