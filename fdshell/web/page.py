@@ -41,6 +41,9 @@ class Page:
                 self._results(workers)
         ui.context.client.on_connect(lambda: None if self._edits else self._changed())
         ui.context.client.on_delete(self._stop)
+        # A reload or a closed tab says so at once. A connection that is merely lost may return, and keeps its work.
+        ui.add_body_html('<script>addEventListener("pagehide", () => emitEvent("leaving"))</script>')
+        ui.on("leaving", self._stop)
 
     def _toolbar(self) -> None:
         with ui.row(align_items="center").classes("toolbar"):

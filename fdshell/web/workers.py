@@ -26,7 +26,7 @@ class Workers:
         self._idle: asyncio.Queue[_Worker] = asyncio.LifoQueue()  # The last one used has the warmest caches.
         self._all: set[_Worker] = set()
         self._chores: set[asyncio.Task[None]] = set()
-        self.ready = False
+        self._closed = self.ready = False
 
     async def start(self) -> None:
         """One after the other, so that only the first compiles the kernels."""
@@ -35,6 +35,7 @@ class Workers:
             self.ready = True
 
     def close(self) -> None:
+        self._closed = True
         for chore in self._chores:
             chore.cancel()
         for worker in self._all:
@@ -52,6 +53,8 @@ class Workers:
             chore.add_done_callback(self._chores.discard)
 
     async def _add(self) -> None:
+        if self._closed:  # A job that `close` has ended asks for a new worker, and the server would wait for it.
+            return
         worker = _Worker()
         self._all.add(worker)
         worker.begin(jobs.warm_up, ())

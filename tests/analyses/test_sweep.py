@@ -90,7 +90,7 @@ def test_the_fingerprint_follows_the_solver_and_not_the_reports(tmp_path):
 
     assert after("shell/strains.py", lambda text: text + b"#") != solver_fingerprint()
     assert after("version.py", lambda text: text + b"#") != solver_fingerprint()
-    assert after("reports/table.py", lambda text: text + b"#") == solver_fingerprint()
+    assert after("wording/table.py", lambda text: text + b"#") == solver_fingerprint()
     assert after("path/newton.py", lambda text: b"\r\n".join([*text.splitlines(), b""])) == solver_fingerprint()
 
 

@@ -5,6 +5,7 @@ import http.client
 import json
 import re
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -30,12 +31,18 @@ material = {{ yield_stress = 235 }}
 imperfection = {{ amplitude = 1 }}
 design_load = [{{ force = "1 MN", label = "Light" }}, {{ force = "30 MN", label = "<b>Heavy</b>" }}]
 """
+SLOW = """
+cylinder = { radius = 500, thickness = 0.5, length = 4000 }
+material = { yield_stress = 235 }
+weld = {}
+load = { bending = 1 }
+grid = { axial = 2000, circumferential = 64 }
+"""
 PATIENCE = 120_000  # ms; only a failure waits so long
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("page")
+@contextlib.contextmanager
+def serving(folder):
     (file := folder / "case.toml").write_text(CASE)
     with (folder / "log").open("w") as log:
         command = [*FDSHELL, "serve", file, "--port", "0", "--no-browser"]
@@ -43,12 +50,18 @@ def server(tmp_path_factory):
     try:
         address, port = re.search(r"(http://127.0.0.1:(\d+)/)", process.stdout.readline()).groups()
         yield SimpleNamespace(address=address, port=int(port), process=psutil.Process(process.pid), file=file)
-        children = psutil.Process(process.pid).children(recursive=True)
+        children = psutil.Process(process.pid).children(recursive=True) if psutil.pid_exists(process.pid) else []
     finally:
         process.terminate()
         process.communicate(timeout=60)
     assert "Traceback" not in (folder / "log").read_text(), (folder / "log").read_text()
     assert all(child.status() == psutil.STATUS_ZOMBIE for child in psutil.wait_procs(children, timeout=3)[1])
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("page")) as running:
+        yield running
 
 
 @pytest.fixture(scope="module")
@@ -185,19 +198,22 @@ def work_done(server):
 
 def test_a_case_that_would_take_very_long_gives_way_to_the_next(page, server):
     """Its worker stops by itself or is replaced, whichever comes first. Left alone, it would work for many minutes."""
-    slow = "cylinder = { radius = 500, thickness = 0.5, length = 4000 }\nmaterial.yield_stress = 235\n[weld]\n"
-    upload(page, {"slow.toml": slow + "[load]\nbending = 1\n[grid]\naxial = 2000\ncircumferential = 64"})
+    upload(page, {"slow.toml": SLOW})
     expect(field(page, "cylinder.thickness").locator("input")).to_have_value("0.5")
     expect(page.get_by_role("button", name="Stop")).to_be_visible()
     upload(page, {"case.toml": CASE})
     expect(field(page, "cylinder.thickness").locator("input")).to_have_value("20")
     settled(page)
-    for _ in range(PATIENCE // 1000):
+    assert comes_to_rest(page, server, PATIENCE // 1000), "the stale work was not ended"
+
+
+def comes_to_rest(page, server, seconds):
+    for _ in range(seconds):
         before = work_done(server)
         page.wait_for_timeout(1000)
         if work_done(server) == before:
-            return
-    pytest.fail("the stale work was not ended")
+            return True
+    return False
 
 
 def test_an_upload_cannot_name_a_file_on_the_computer(page, tmp_path):
@@ -257,3 +273,34 @@ def test_a_port_in_use_is_explained():
 
     with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(fdshell.InputError, match="--port"):
         serve(None, taken.getsockname()[1], open_browser=False)
+
+
+def wait_until_busy(page, process):
+    """Returns the worker that solves the slow case."""
+    upload(page, {"slow.toml": SLOW})
+    expect(field(page, "cylinder.thickness").locator("input")).to_have_value("0.5")
+    before = {child: child.cpu_times().user for child in process.children()}
+    for _ in range(PATIENCE // 200):
+        page.wait_for_timeout(200)
+        if busy := [child for child, seconds in before.items() if child.cpu_times().user > seconds + 2]:
+            return busy[0]
+    pytest.fail("no worker took the case")
+
+
+@pytest.mark.slow
+def test_a_reloaded_page_frees_its_worker(page, server):
+    wait_until_busy(page, server.process)
+    page.reload()
+    settled(page)
+    assert comes_to_rest(page, server, seconds=40), "a page that has gone is forgotten only after 60 s"
+
+
+@pytest.mark.slow
+def test_ctrl_c_stops_the_server_while_it_solves(tab, tmp_path):
+    with serving(tmp_path) as own, tab.context.browser.new_page() as page:
+        page.goto(own.address, timeout=PATIENCE)
+        settled(page)
+        worker = wait_until_busy(page, own.process)
+        own.process.send_signal(signal.SIGINT)
+        assert own.process.wait(60) == 0
+        assert not worker.is_running()
