@@ -15,7 +15,7 @@ from fdshell.analyses.signs import with_reversed
 from fdshell.analyses.strength import governing_flaw, run
 from fdshell.analyses.waves import with_half_waves
 from fdshell.case import Case, require_case
-from fdshell.case.loads import ACTIONS
+from fdshell.case.loads import ACTIONS, ANGLES
 from fdshell.case.material import Material
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import held_end_loads
@@ -164,6 +164,8 @@ def _refuse_what_decks_lack(case: Case) -> None:
     lacking += ["[weld] on a cone"] * bool(case.welds and is_tapered(case.strakes))
     if case.pressure and case.pressure.on_ends and case.cylinder.support == "cantilever":
         lacking.append("pressure.on_ends on a cantilever")  # That thrust would have to turn with the top.
+    tables = ("load", case.load), ("held_load", case.held_load)
+    lacking += [f"{where}.{name}" for where, table in tables for name in ANGLES if getattr(table, name, 0.0)]
     if lacking:
         raise InputError(f"A deck cannot represent {', '.join(lacking)}. Remove or change that to export the rest.")
 

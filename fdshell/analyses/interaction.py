@@ -17,7 +17,7 @@ from fdshell.case import Case, require_case, require_true_loads
 from fdshell.case.loads import DesignLoad
 from fdshell.case.parts import growing_actions, held_end_loads
 from fdshell.design.comparison import Rules, rule_limits
-from fdshell.design.loads import check_of, labelled, stated, under, with_load
+from fdshell.design.loads import angles_of, check_of, labelled, stated, under, with_load
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
 from fdshell.results.interaction import Curve, Interaction
@@ -152,7 +152,7 @@ def _relative_strength(result: Result) -> Pair:
 
 
 def _at_ratio(case: Case, ratio: Pair) -> Case:
-    return with_load(case, {"axial": ratio[0], "bending": ratio[1]})
+    return with_load(case, {"axial": ratio[0], "bending": ratio[1]} | (angles_of(case.load) if case.load else {}))
 
 
 def _design_loads(case: Case) -> list[DesignLoad]:

@@ -21,7 +21,7 @@ from fdshell.case import Case, require_case
 from fdshell.case.loads import DesignLoad
 from fdshell.case.parts import end_loads_of, growing_actions
 from fdshell.case.wall import SIZE
-from fdshell.design.loads import bare, check_of, under
+from fdshell.design.loads import bare, check_of, likeness, under
 from fdshell.design.thinning import NoWall, Plates, Search, Trial, Wall
 from fdshell.design.walls import first_guess, thickness_limits, with_thicknesses
 from fdshell.errors import AnalysisError, InputError
@@ -106,9 +106,11 @@ def solve_sizing(
     brief = replace(brief, rule=brief.rule and find_rule(brief.rule).name, quality=Choices(brief.quality).quality)
     plates, parts = Plates(None if brief.step is None else SIZE.read(brief.step, "step", {})), _parts(brief)
     distinct = [
-        load for ends, load in {end_loads_of(e): e for e in loads}.items() if any(ends) or growing_actions(case)
+        load
+        for load in {likeness(case, e): e for e in loads}.values()
+        if any(end_loads_of(load)) or growing_actions(case)
     ]
-    guess, rough = first_guess(bare(case), [end_loads_of(load) for load in distinct], brief.factor)
+    guess, rough = first_guess(bare(case), distinct, brief.factor)
     suspects = [_suspects(rough[:, part].max(axis=1).tolist()) for part in parts]
     with _judge_of(brief, folder, workers, scheduler) as judge:
         trials = _Trials(brief, plates, parts, distinct, judge)
@@ -287,7 +289,9 @@ def _sized(brief: Brief, loads: list[DesignLoad], trials: _Trials, search: Searc
     if brief.rule:
         checks = tuple(_by_rule(brief, trials.case_of(wall), load) for load in loads)
         return replace(found, design_loads=checks, notes=tuple(brief.notes), cautions=(*found.cautions, *cautions))
-    results = {end_loads_of(load): result for i, load in enumerate(trials.loads) if (result := trials.results[wall, i])}
+    results = {
+        likeness(case, load): result for i, load in enumerate(trials.loads) if (result := trials.results[wall, i])
+    }
     seconds = sum(result.seconds for result in results.values())
     verified = verification_of(case, loads, results, brief.factor, brief.notes, brief.doubts, seconds)
     cautions = [*verified.cautions, *cautions]

@@ -13,9 +13,9 @@ from fdshell.batch.batch import Batch
 from fdshell.batch.store import Store
 from fdshell.batch.workers import open_workers
 from fdshell.case import Case, require_case, require_true_loads
-from fdshell.case.loads import ACTIONS, DesignLoad, EndLoads
+from fdshell.case.loads import ACTIONS, DesignLoad
 from fdshell.case.parts import arm_of, end_loads_of, growing_actions, held_end_loads, unused_tables
-from fdshell.design.loads import bare, check_of, labelled, stated, under
+from fdshell.design.loads import bare, check_of, labelled, likeness, stated, under
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
 from fdshell.readers.load_tables import read_load_table
@@ -72,7 +72,8 @@ def with_table(case: Case, table: Any, where: Mapping[str, Any] | None) -> tuple
     if table is None:
         if where:
             raise InputError("where chooses rows of a load table. Give one, with --loads.")
-        unused = [load for load in stated(case) if end_loads_of(load) not in map(end_loads_of, case.design_loads)]
+        checked = [likeness(case, load) for load in case.design_loads]
+        unused = [load for load in stated(case) if likeness(case, load) not in checked]
         doubt = "[load] is not checked, as there are design loads. To have it checked, repeat it as a [[design_load]]."
         return case, [], [doubt] * bool(unused and case.design_loads)
     rows, notes, doubts = read_load_table(table, where or {})
@@ -95,7 +96,7 @@ def solve_verification(
     progress: Callable[[str, float], None] | None,
 ) -> Verification:
     started, loads, base = time.perf_counter(), loads_to_carry(case, factor), bare(case)
-    distinct = {end_loads_of(load): load for load in loads}  # An envelope lists one load case several times.
+    distinct = {likeness(case, load): load for load in loads}
     cases = {ends: loaded for ends, load in distinct.items() if (loaded := under(base, load)) is not None}
     with open_workers(strength.run, workers, scheduler) as solver:
         results = Batch(solver, Store(folder), len(cases), progress).solve(cases)
@@ -123,7 +124,7 @@ def loads_to_carry(case: Case, factor: float) -> list[DesignLoad]:
 def verification_of(
     case: Case,
     loads: Sequence[DesignLoad],
-    results: Mapping[EndLoads, Result],
+    results: Mapping[DesignLoad, Result],
     factor: float,
     notes: Sequence[str],
     doubts: Sequence[str],
@@ -131,7 +132,7 @@ def verification_of(
 ) -> Verification:
     # A load of zero is not solved. It is carried only if the held loads are.
     collapse = next((result for result in results.values() if HELD_FAILURE in result.status), None)
-    checks = tuple(check_of(load, results.get(end_loads_of(load), collapse), factor) for load in loads)
+    checks = tuple(check_of(load, results.get(likeness(case, load), collapse), factor) for load in loads)
     solved = [result for result in results.values() if result.load_factor]
     governing = min(solved, key=lambda result: result.load_factor or 0.0, default=None)
     cautions = [*doubts, *[_PERFECT] * (not any(flaw.amplitude for flaw in case.imperfections))]

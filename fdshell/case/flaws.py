@@ -116,7 +116,7 @@ class Imperfection(Table):
 class Weld(Table):
     """A longitudinal seam and the axial residual stress that it leaves. Omit for no residual stress."""
 
-    angle: Annotated[float, Key(DIRECTION, "Angle of the seam from the most compressed fibre")] = 0.0
+    angle: Annotated[float, Key(DIRECTION, "Angle of the seam")] = 0.0
     stress: Annotated[
         tuple[tuple[float, float], ...] | None,
         Key(

@@ -12,8 +12,13 @@ from fdshell.readers.units import ANGLE, FORCE, LENGTH, MOMENT, STRESS, UNIT_WEI
 
 _WEIGHT = Number(UNIT_WEIGHT, above=0)
 _Level = Annotated[float, Key(POSITION, "Height of the surface", "the top")]
-_Shear = Annotated[float, Key(Number(FORCE), "Sideways force on the top, towards angle 0")]
+_Shear = Annotated[float, Key(Number(FORCE), "Sideways force on the top, towards `shear_angle`")]
+_MomentAngle = Annotated[float, Key(DIRECTION, "The angle that a positive moment compresses")]
+_ShearAngle = Annotated[float, Key(DIRECTION, "The angle that a positive shear pushes towards, and compresses")]
 _Torque = Annotated[float, Key(Number(MOMENT), "Torque on the top, towards rising angles")]
+
+
+ANGLES = ("moment_angle", "shear_angle")
 
 
 class EndLoads(NamedTuple):
@@ -41,9 +46,11 @@ class Load(Table):
     axial: Annotated[float | None, Key(Number(), "N/Np, or N/Ncl if elastic; negative is tension", "`0`")] = None
     bending: Annotated[float | None, Key(Number(), "M/Mp, or M/Mcl if elastic", "`0`")] = None
     force: Annotated[float | None, Key(Number(FORCE), "Axial force, compression positive", "`0`")] = None
-    moment: Annotated[float | None, Key(Number(MOMENT), "Moment; a positive one compresses angle 0", "`0`")] = None
+    moment: Annotated[float | None, Key(Number(MOMENT), "Bending moment", "`0`")] = None
     shear: _Shear = 0.0
     torque: _Torque = 0.0
+    moment_angle: _MomentAngle = 0.0
+    shear_angle: _ShearAngle = 0.0
     arm: Annotated[
         float, Key(Number(LENGTH, at_least=0), "Height of a rigid post on the top, where all force and shear act")
     ] = 0.0
@@ -58,9 +65,11 @@ class HeldLoad(Table):
     axial: Annotated[float | None, Key(Number(at_least=-10, at_most=10), "That force over Np, or Ncl if elastic")] = (
         None
     )
-    moment: Annotated[float, Key(Number(MOMENT), "Moment; a positive one compresses angle 0")] = 0.0
+    moment: Annotated[float, Key(Number(MOMENT), "Bending moment")] = 0.0
     shear: _Shear = 0.0
     torque: _Torque = 0.0
+    moment_angle: _MomentAngle = 0.0
+    shear_angle: _ShearAngle = 0.0
 
 
 class Action(Table):
@@ -170,6 +179,8 @@ class DesignLoad(Table):
     moment: Annotated[float, Key(Number(MOMENT), "Bending moment")] = 0.0
     shear: _Shear = 0.0
     torque: _Torque = 0.0
+    moment_angle: _MomentAngle = 0.0
+    shear_angle: _ShearAngle = 0.0
     label: Annotated[str, Key(Text(), "Its name", "none")] = ""
 
 
@@ -213,11 +224,12 @@ def resolve_load(raw: Raw, actions: dict[str, Action]) -> Load | None:
         if all(_is_zero(actions[name]) for name in growing):
             raise InputError(f"Nothing grows: [{growing[0]}] is zero and there is no [load]. Give one of them a value.")
         return None
+    angles = {name: values.pop(name) for name in ANGLES if name in values}
     values = values or {"axial": 1.0}
     pair = ("axial", "bending") if "axial" in values or "bending" in values else ("force", "moment")
     if not any(values.values()):
         raise InputError(f"load.{pair[0]} and load.{pair[1]} are both zero. Give one a value, or remove [load].")
-    return Load(**dict.fromkeys(pair, 0.0) | values, arm=arm or 0.0)
+    return Load(**dict.fromkeys(pair, 0.0) | values | angles, arm=arm or 0.0)
 
 
 def resolve_held_load(table: Any, reference_force: float) -> HeldLoad:

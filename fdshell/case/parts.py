@@ -1,6 +1,8 @@
 """The resolved tables of a case, which the checks across tables read."""
 
-from typing import Any
+import cmath
+import math
+from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
@@ -22,6 +24,10 @@ from fdshell.case.loads import (
 from fdshell.case.material import Material
 from fdshell.case.settings import Analysis, Grid
 from fdshell.case.wall import Cylinder, Ring, Strake
+
+Size = TypeVar("Size", float, complex)
+
+_IN_PLANE = 1e-7  # rad; a table of loads keeps nine figures of an angle in degrees
 
 
 class Parts(BaseModel):
@@ -60,6 +66,24 @@ def end_loads_of(table: Load | HeldLoad | History | DesignLoad | None) -> EndLoa
     return EndLoads(*(getattr(table, name, None) or 0.0 for name in EndLoads._fields))
 
 
+class Bending(NamedTuple):
+    """A moment and a shear with their directions: the phase of each is the angle that it compresses."""
+
+    moment: complex = 0j
+    shear: complex = 0j
+
+    def seen_from(self, angle: float) -> "Bending":
+        """With angles measured from this one, in radians. Loads in its plane get no rounding error across it."""
+        turned = [load * cmath.rect(1.0, -angle) for load in self]
+        return Bending(*(complex(each.real) if abs(each.imag) < _IN_PLANE * abs(each) else each for each in turned))
+
+
+def bending_of(loads: EndLoads, table: Load | HeldLoad | DesignLoad | None) -> Bending:
+    """The moment and the shear of these loads, in the directions that the table gives."""
+    angles = (table.moment_angle, table.shear_angle) if table else (0.0, 0.0)
+    return Bending(*map(cmath.rect, (loads.moment, loads.shear), map(math.radians, angles))).seen_from(0.0)
+
+
 def held_end_loads(case: Parts) -> EndLoads:
     held = end_loads_of(case.held_load)
     return held._replace(force=held.force + (case.history.force if case.history else 0.0))
@@ -70,7 +94,7 @@ def arm_of(case: Parts) -> float:
     return table.arm if (table := case.load or case.history) else 0.0
 
 
-def base_moment(case: Parts, moment: float, shear: float) -> float:
+def base_moment(case: Parts, moment: Size, shear: Size) -> Size:
     """Of a cantilever with these loads on its top."""
     return moment + shear * (case.cylinder.length + arm_of(case))
 

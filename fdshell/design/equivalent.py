@@ -41,7 +41,8 @@ def flaws_at_class_depth(
     No gauge measures a bow, so that of the case keeps its size.
     """
     if shape == "bow":
-        return [{"shape": "bow", "amplitude": equivalent_bow(case, quality), "sign": "given"}]
+        facing = {"angle": f"{math.degrees(turn)!r} deg"} if (turn := _turn(case)) else {}
+        return [{"shape": "bow", "amplitude": equivalent_bow(case, quality), "sign": "given"} | facing]
     flaws = [flaw | {"sign": "given"} for flaw in _pattern(case, shape, mode)]
     bows, dents = ([flaw for flaw in flaws if (flaw["shape"] == "bow") == wanted] for wanted in (True, False))
     if half_waves:
@@ -79,9 +80,14 @@ def _pattern(case: Case, shape: str, mode: Mode | None) -> list[dict[str, Any]]:
         ring, crest = np.unravel_index(abs(mode.radial).argmax(), mode.radial.shape)
         if not _is_uniform(case):
             flaw["position"] = float(mode.x[ring])
-        if shape == "dimple" and (case.wind or problem_of(case.replace({"imperfection": None})).sense < 0):
+        if shape == "dimple" and (case.wind or _turn(case)):
             flaw["angle"] = float(mode.angle[crest])
     return [flaw]
+
+
+def _turn(case: Case) -> float:
+    """The angle that the loads compress most, in radians."""
+    return problem_of(case.replace({"imperfection": None})).turn
 
 
 def _is_uniform(case: Case) -> bool:

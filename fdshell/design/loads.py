@@ -1,10 +1,12 @@
 """Design loads as cases to solve, and their results as utilisations."""
 
+import cmath
+import math
 from typing import Any
 
 from fdshell.case import Case
-from fdshell.case.loads import DesignLoad
-from fdshell.case.parts import arm_of, end_loads_of, growing_actions
+from fdshell.case.loads import ANGLES, DesignLoad, Load
+from fdshell.case.parts import arm_of, bending_of, end_loads_of, growing_actions, held_end_loads
 from fdshell.results.design_loads import DesignCheck
 from fdshell.results.result import Result
 
@@ -26,7 +28,32 @@ def stated(case: Case) -> list[DesignLoad]:
     """The [load] as a design load, if it is in units and not just a ratio."""
     if case.load is None or case.load.axial is not None:
         return []
-    return [DesignLoad(**end_loads_of(case.load)._asdict(), label="[load]")]
+    return [DesignLoad(**end_loads_of(case.load)._asdict(), **angles_of(case.load), label="[load]")]
+
+
+def angles_of(load: Load | DesignLoad) -> dict[str, Any]:
+    """Those that are not zero."""
+    return {name: getattr(load, name) for name in ANGLES if getattr(load, name)}
+
+
+def likeness(case: Case, load: DesignLoad) -> DesignLoad:
+    """The same for all loads that have one strength: an envelope lists a load case several times.
+
+    Where the wall and its other loads are the same all round, turning a load changes nothing.
+    """
+    bending = bending_of(end_loads_of(load), load)
+    if is_round(case):
+        bending = bending.seen_from(cmath.phase(bending.moment or bending.shear))
+    sizes = {name: float(f"{abs(each):.9g}") for name, each in bending._asdict().items()}
+    angles = [round(math.degrees(cmath.phase(each)), 6) % 360 if each else 0.0 for each in bending]
+    return DesignLoad.model_validate(dict(load) | {"label": ""} | sizes | dict(zip(ANGLES, angles, strict=True)))
+
+
+def is_round(case: Case) -> bool:
+    """Whether the wall, and all that acts beside the design loads, is the same at every angle."""
+    held, shaped = held_end_loads(case), [flaw for flaw in case.imperfections if flaw.amplitude]
+    lobed = any(not flaw.is_axisymmetric and flaw.shape != "mode" for flaw in shaped)  # A mode follows its load.
+    return not (lobed or case.welds or case.wind or held.moment or held.shear)
 
 
 def with_load(case: Case, load: dict[str, Any]) -> Case:
@@ -39,7 +66,8 @@ def under(case: Case, load: DesignLoad) -> Case | None:
     """The case to solve, at the load's own ratio. None if nothing grows."""
     if any(loads := end_loads_of(load)):
         given = zip(loads._fields, loads, _UNITS, strict=True)
-        return with_load(case, {name: f"{value / size!r} {unit}" for name, value, (unit, size) in given if value})
+        sizes = {name: f"{value / size!r} {unit}" for name, value, (unit, size) in given if value}
+        return with_load(case, sizes | {name: f"{angle!r} deg" for name, angle in angles_of(load).items()})
     if not growing_actions(case):
         return None
     if arm_of(case):  # Held loads act on it, and a [load] cannot be zero.
@@ -50,7 +78,9 @@ def under(case: Case, load: DesignLoad) -> Case | None:
 def check_of(load: DesignLoad, result: Result | None, factor: float = 1.0) -> DesignCheck:
     """`result` is None where nothing grows."""
     if result is None:
-        return DesignCheck(load.label, load.force, load.moment, 0.0, 0.0, "ok", (), load.shear, load.torque)
+        return DesignCheck(
+            load.label, load.force, load.moment, 0.0, 0.0, "ok", (), load.shear, load.torque, **angles_of(load)
+        )
     strength = result.load_factor or 0.0
     return DesignCheck(
         load.label,
@@ -64,4 +94,5 @@ def check_of(load: DesignLoad, result: Result | None, factor: float = 1.0) -> De
         load.torque,
         result.critical_height,
         result.critical_strake,
+        **angles_of(load),
     )

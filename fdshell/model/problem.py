@@ -1,16 +1,17 @@
 """From a case to the mechanics' own description of it."""
 
+import cmath
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from fdshell.case import Case
 from fdshell.case.loads import EndLoads
 from fdshell.case.model import growing_end_loads
-from fdshell.case.parts import arm_of, base_moment, held_end_loads
+from fdshell.case.parts import Bending, arm_of, base_moment, bending_of, held_end_loads
 from fdshell.errors import InputError
 from fdshell.model.actions import wall_loads
 from fdshell.model.imperfection import Deviation, Modes, deviations_of, summed
@@ -56,12 +57,37 @@ class Problem:
     @property
     def sense(self) -> float:
         """-1 if the moments and shears have been reversed, on a cylinder turned to suit."""
-        bent = any(loads.moment or loads.shear for loads in (self.growing, self.held))
-        return -1.0 if bent and self.turn else 1.0
+        bent = self.growing.bends or self.held.bends
+        return -1.0 if bent and self.direction("moment").real + self.direction("shear").real < 0 else 1.0
+
+    def direction(self, name: str) -> complex:
+        """The end load of size 1 along which a result gives its "force", "moment", "shear" or "torque".
+
+        A moment or a shear is given along the case's own angle for it: that of the growing one, or else the held one.
+        """
+        if name not in Bending._fields:
+            return 1.0
+        case = self.case
+        tables = (growing_end_loads(case), case.load), (held_end_loads(case), case.held_load)
+        units = [
+            getattr(bending_of(EndLoads(moment=1.0, shear=1.0), table).seen_from(self.turn), kind)
+            for kind in (name, *Bending._fields)
+            for loads, table in tables
+            if getattr(loads, kind)
+        ]
+        return units[0] if units else 1.0
+
+    def on_top(self, name: str, load_factor: Any) -> Any:
+        """That end load along its `direction`, held part included, at a load factor or an array of them."""
+        held, growing = (
+            (complex(getattr(loads, name), getattr(loads, f"{name}_across", 0.0)) / self.direction(name)).real
+            for loads in (self.held, self.growing)
+        )
+        return held + load_factor * growing + 0.0
 
     @property
     def sheared(self) -> bool:
-        return any(loads.shear or loads.torque for loads in (self.growing, self.held))
+        return self.growing.shears or self.held.shears
 
     @cached_property
     def usage(self) -> Usage:
@@ -77,7 +103,7 @@ def problem_of(case: Case, modes: Modes | None = None) -> Problem:
             'Make the supported end "clamped" or "pinned".'
         )
     end_loads = growing_end_loads(case), held_end_loads(case)
-    bendings = [each for own in end_loads for each in (base_moment(case, own.moment, own.shear), own.moment) if each]
+    bendings = list(map(bending_of, end_loads, (case.load, case.held_load)))
     turn, twisted = _turn(case, bendings), any(loads.torque for loads in end_loads)
     turns_far = twisted or case.cylinder.support != "simple" or case.cylinder.length > _SHORT * case.cylinder.radius
     deviations = deviations_of(case, modes)
@@ -107,15 +133,22 @@ def problem_of(case: Case, modes: Modes | None = None) -> Problem:
         finite_plates=turns_far and case.analysis.theory == "shell",
         most_rotation=case.analysis.rotation_limit or MOST_ROTATION,
     )
-    sense = -1.0 if bendings and turn else 1.0
-    growing, held = (_loads(case, bool(is_held), turn, loads, sense) for is_held, loads in enumerate(end_loads))
+    growing, held = (_loads(case, is_held, turn, end_loads[is_held], bendings[is_held]) for is_held in (False, True))
     symmetry = _allowed_symmetry(case, _symmetry(case, shell, [growing, held], turn))
     return Problem(case, shell, growing, held, turn, symmetry, deviations)
 
 
-def _loads(case: Case, held: bool, turn: float, at_ends: EndLoads, sense: float) -> Loads:
-    force, moment, shear, torque = at_ends
-    return replace(wall_loads(case, held, turn), force=force, moment=sense * moment, shear=sense * shear, torque=torque)
+def _loads(case: Case, held: bool, turn: float, at_ends: EndLoads, bending: Bending) -> Loads:
+    moment, shear = bending.seen_from(turn)
+    return replace(
+        wall_loads(case, held, turn),
+        force=at_ends.force,
+        moment=moment.real,
+        shear=shear.real,
+        torque=at_ends.torque,
+        moment_across=moment.imag,
+        shear_across=shear.imag,
+    )
 
 
 def with_room_for_flaws(problem: Problem) -> Problem:
@@ -138,10 +171,10 @@ def _rings(case: Case) -> tuple[Ring, ...]:
     return tuple(rings)
 
 
-def _turn(case: Case, bendings: list[float]) -> float:
+def _turn(case: Case, bendings: list[Bending]) -> float:
     """The first of the moments that bend the wall decides."""
-    if bendings:
-        return 0.0 if bendings[0] > 0 else math.pi
+    for moment in (each for own in bendings for each in (base_moment(case, *own), own.moment) if each):
+        return cmath.phase(moment) % (2 * math.pi)
     angles = [case.wind.angle] if case.wind else []
     angles += [weld.angle for weld in case.welds]
     angles += [flaw.angle for flaw in case.imperfections if flaw.angle is not None]
@@ -153,7 +186,7 @@ def _symmetry(case: Case, shell: Shell, loads: list[Loads], turn: float) -> Symm
 
     The samples are uneven, which no wave can slip through, and take in the centre of every local flaw.
     """
-    if any(part.torque for part in loads):
+    if any(part.torque or part.moment_across or part.shear_across for part in loads):
         return Symmetry()
     uneven = np.arange(1, 61) * (math.sqrt(5) - 1) / 2 % 1
     x = np.concatenate([shell.length * uneven, [flaw.position or 0.0 for flaw in case.imperfections]])

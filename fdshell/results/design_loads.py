@@ -23,6 +23,8 @@ class DesignCheck:
     torque: float = 0.0
     critical_height: float | None = None
     critical_strake: int | None = None
+    moment_angle: float = 0.0
+    shear_angle: float = 0.0
 
     @property
     def state(self) -> State:

@@ -3,12 +3,13 @@
 import math
 from dataclasses import replace
 from itertools import pairwise
+from typing import cast
 
 from fdshell.case import Case
 from fdshell.case.flaws import critical_half_waves
-from fdshell.case.loads import DesignLoad, EndLoads
+from fdshell.case.loads import DesignLoad, EndLoads, HeldLoad, Load
 from fdshell.case.model import growing_end_loads
-from fdshell.case.parts import end_loads_of, held_end_loads
+from fdshell.case.parts import bending_of, end_loads_of, held_end_loads
 from fdshell.case.wall import is_tapered, reference_radius
 from fdshell.rules.sections import effective_length, has_internal_pressure, sections_of
 from fdshell.rules.tube import Loads, Rings, Tube
@@ -21,8 +22,10 @@ def situation_of(case: Case) -> Situation:
     waves: float | None = flaws[0].half_waves if len(flaws) == 1 else None
     if waves and flaws[0].seeks_worst_waves:
         waves = critical_half_waves(cylinder)
-    growing, held = _loads(growing_end_loads(case)).times(_direction(case)), _loads(held_end_loads(case))
-    others = [_loads(end_loads_of(load)) for load in case.design_loads]
+    angle = math.radians(case.load.moment_angle) if case.load else 0.0
+    growing = _loads(growing_end_loads(case), case.load, angle).times(_direction(case))
+    held = _loads(held_end_loads(case), case.held_load, angle)
+    others = [_loads(end_loads_of(load), load, angle) for load in case.design_loads]
     tube = Tube(
         reference_radius(case.strakes),
         cylinder.thickness,
@@ -43,17 +46,20 @@ def situation_of(case: Case) -> Situation:
     )
     tube = replace(tube, column_length=effective_length(case, tube))
     absolute = case.history is None and (case.load is None or case.load.axial is None)
-    return Situation(tube, growing, held, absolute, _features(case, tube), sections_of(case, tube))
+    return Situation(tube, growing, held, absolute, _features(case, tube), sections_of(case, tube), angle)
 
 
 def under(situation: Situation, load: DesignLoad) -> Situation:
     """The same cylinder with this load in place of `[load]`, and its other loads as stated."""
     sections = tuple(replace(each, growing=Loads(), held=each.held.plus(each.growing)) for each in situation.sections)
-    return replace(situation, growing=_loads(end_loads_of(load)), absolute=True, sections=sections)
+    return replace(
+        situation, growing=_loads(end_loads_of(load), load, situation.angle), absolute=True, sections=sections
+    )
 
 
-def _loads(ends: EndLoads) -> Loads:
-    return Loads(ends.force, ends.moment, 0.0, ends.shear, ends.torque)
+def _loads(ends: EndLoads, table: Load | HeldLoad | DesignLoad | None, angle: float) -> Loads:
+    moment, shear = (cast(float, each if each.imag else each.real) for each in bending_of(ends, table).seen_from(angle))
+    return Loads(ends.force, moment, 0.0, shear, ends.torque)
 
 
 def _direction(case: Case) -> float:

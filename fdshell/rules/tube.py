@@ -8,7 +8,8 @@ from typing import NamedTuple
 class Loads(NamedTuple):
     """On the top, or in a cross-section. Compression and external pressure are positive.
 
-    In a cross-section, `axial_force` includes any thrust of the pressure.
+    In a cross-section, `axial_force` includes any thrust of the pressure. A moment or a shear out of the main plane is
+    a complex number, whose phase is its direction. A rule gets them `unsigned`.
     """
 
     axial_force: float = 0.0

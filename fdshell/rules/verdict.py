@@ -28,6 +28,7 @@ class Situation:
     absolute: bool = False
     features: tuple[str, ...] = ()
     sections: tuple[Section, ...] = ()
+    angle: float = 0.0  # of the case, in radians, from which the directions of the loads are measured
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ class Verdict:
         for ray in (Loads((1 - share) * force, share * moment) for share in shares):
             if factor := least(each._replace(growing=each.section.forces(ray)).load_factor() for each in self._places):
                 limits.append(self._held.plus(ray, factor))
-        return [limit.axial_force for limit in limits], [limit.moment for limit in limits]
+        return [limit.axial_force for limit in limits], [limit.moment.real for limit in limits]
 
 
 def apply_rule(rule: Rule, situation: Situation, choices: Choices) -> Verdict:

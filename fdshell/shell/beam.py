@@ -29,6 +29,11 @@ def beam_forces(shell: Shell, loads: Loads, strake: np.ndarray, x: Floats) -> Fl
     return np.array(rows) / (math.pi * radius)
 
 
+def directed_forces(shell: Shell, loads: Loads, strake: np.ndarray, x: Floats) -> np.ndarray:
+    """Those of `beam_forces`, with the loads across the plane of angle 0 as their imaginary parts."""
+    return beam_forces(shell, loads, strake, x) + 1j * beam_forces(shell, loads.across, strake, x)
+
+
 def _lever(shell: Shell) -> float:
     """The height at which the shear causes no moment. Under a guided top that is where the strain energy is least."""
     if shell.support != "guided":
@@ -62,14 +67,14 @@ def capacities(shell: Shell, strake: np.ndarray, radius: Floats) -> tuple[Floats
 class Usage:
     """Stress over capacity along the wall, when the growing end loads first use a section up.
 
-    `front` and `back` are for the normal stress at the angles 0 and 180.
+    `front` is for the normal stress at angle 0, and `back` for that at 180 or, if it is more, at a quarter turn.
     """
 
     def __init__(self, shell: Shell, growing: Loads, held: Loads) -> None:
         strake, self.heights, shares = sections(shell)
         capacity = np.repeat(capacities(shell, strake, shell.radius_at(strake, self.heights)), 2, axis=0)
         start, rate = (
-            beam_forces(shell, loads, strake, self.heights) / (capacity * _thickness(shell)[strake])
+            directed_forces(shell, loads, strake, self.heights) / (capacity * _thickness(shell)[strake])
             for loads in (held, growing)
         )
         weight = (held.unit_weight * _thickness(shell)[strake] * shares)[::-1].cumsum()[::-1]
@@ -77,19 +82,22 @@ class Usage:
         spare = np.maximum(1 - _sums(start), 0.01)
         rates = (_sums(rate) / spare).max()
         even, bending, shear, torsion = start + rate / (rates or math.inf)
-        self.front, self.back = even + bending, even - bending
+        self.front, self.back = (even + bending).real, (even - bending).real
+        if bending.imag.any():
+            self.back = np.maximum(self.back, even.real + abs(bending.imag))
+        self._normal = abs(even) + abs(bending)
         self.shear = abs(shear) + abs(torsion)
 
     @property
     def total(self) -> Floats:
         """As a share of the largest."""
-        used = np.hypot(np.maximum(abs(self.front), abs(self.back)), self.shear)
+        used = np.hypot(self._normal, self.shear)
         return used / (used.max() or 1.0)
 
     @property
     def shear_share(self) -> float:
         """1 where shear governs."""
-        normal, shear = max(abs(self.front).max(), abs(self.back).max()), self.shear.max()
+        normal, shear = self._normal.max(), self.shear.max()
         return float(min(shear / normal, 1.0)) if normal else float(shear > 0)
 
 

@@ -161,6 +161,7 @@ class Shell:
 class Loads:
     """Loads that act together. The moment compresses the fibre at angle 0, and the shear on the top pushes that way.
 
+    `moment_across` and `shear_across` do the same at a quarter turn.
     `thrust` is the further end force of a pressure on the ends. `pressure` is external and follows the wall.
     `traction` acts downward on each unit of area, and `unit_weight` on each unit of volume of the wall and its rings.
     """
@@ -173,3 +174,18 @@ class Loads:
     unit_weight: float = 0.0
     shear: float = 0.0
     torque: float = 0.0
+    moment_across: float = 0.0
+    shear_across: float = 0.0
+
+    @property
+    def across(self) -> "Loads":
+        """The loads across the plane of angle 0, as they are seen from a quarter turn."""
+        return Loads(moment=self.moment_across, shear=self.shear_across)
+
+    @property
+    def bends(self) -> bool:
+        return bool(self.moment or self.shear or self.moment_across or self.shear_across)
+
+    @property
+    def shears(self) -> bool:
+        return bool(self.shear or self.shear_across or self.torque)

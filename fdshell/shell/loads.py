@@ -9,27 +9,32 @@ from fdshell.shell.grid import Grid
 from fdshell.shell.meridian import End
 
 
-def end_load(grid: Grid, force: float = 0.0, moment: float = 0.0, shear: float = 0.0, torque: float = 0.0) -> Floats:
+def end_load(
+    grid: Grid, force: float = 0.0, moment: complex = 0.0, shear: complex = 0.0, torque: float = 0.0
+) -> Floats:
     """Forces on the unknowns, spread as in a beam. Force and moment act at both ends, shear and torque on the top.
 
+    The phase of the moment and of the shear is the angle that each compresses.
     For a unit load, its product with a displacement is the shortening, the relative rotation, the sway or the twist.
     """
     meridian, circle = grid.meridian, grid.circle
     forces = np.zeros((len(meridian.station_x), circle.width))
     edges = [(meridian.starts[0], 2.0)] if meridian.parity else [(meridian.starts[0], 1.0), (meridian.ends[-1], -1.0)]
     one_wave = grid.symmetry.lobes == 1 and not grid.symmetry.waves
-    lever, moment = one_wave * np.cos(circle.angle), moment + shear * grid.shell.arm
+    wave = np.exp(-1j * circle.angle)
+    bending = one_wave * ((moment + shear * grid.shell.arm) * wave).real
     for end, inward in edges:
-        _lift(forces, grid, end, inward * circle.share * (force / 2 + moment * lever / grid.radius[end.ring]) / np.pi)
+        _lift(forces, grid, end, inward * circle.share * (force / 2 + bending / grid.radius[end.ring]) / np.pi)
     if (shear or torque) and one_wave and not meridian.parity:
-        flow = (not grid.symmetry.meridian) * torque / (2 * grid.radius[-1]) - shear * np.sin(circle.angle)
+        flow = (not grid.symmetry.meridian) * torque / (2 * grid.radius[-1]) + (shear * wave).imag
         _spread(forces[meridian.ends[-1].u + 1, :, None], circle.v_value, (circle.share * flow / np.pi)[:, None])
     return grid.on_unknowns(forces)
 
 
 def load_vector(grid: Grid, loads: Loads) -> Floats:
     """Forces on the unknowns of the undeformed shell."""
-    total = end_load(grid, loads.force + loads.thrust, loads.moment, loads.shear, loads.torque)
+    moment, shear = complex(loads.moment, loads.moment_across), complex(loads.shear, loads.shear_across)
+    total = end_load(grid, loads.force + loads.thrust, moment, shear, loads.torque)
     if not (loads.pressure or loads.traction or loads.unit_weight):
         return total
     meridian, sine = grid.meridian, grid.sine[:, None]

@@ -19,6 +19,9 @@ def membrane_forces(grid: Grid, loads: Loads) -> Floats:
     even, bending, shear, torsion = beam_forces(grid.shell, loads, whole.meridian.strake, whole.meridian.x)[..., None]
     even += _carried_weight(whole, loads)[:, None] / (2 * np.pi * radius * cosine)
     forces[..., 0], forces[..., 2] = -(even + bending * np.cos(angle)), torsion - shear * np.sin(angle)
+    _, bending, shear, _ = beam_forces(grid.shell, loads.across, whole.meridian.strake, whole.meridian.x)[..., None]
+    forces[..., 0] -= bending * np.sin(angle)
+    forces[..., 2] += shear * np.cos(angle)
     forces[..., 1] = loads.unit_weight * (whole.thickness * whole.sine)[:, None] * radius / cosine
     if loads.pressure:
         forces[..., 1] -= radius / cosine * _sampled(whole, loads.pressure, angle)

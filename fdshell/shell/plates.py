@@ -59,7 +59,8 @@ class Plates(Part):
             fixed[..., STIFFNESS] = np.outer(rigidity, share)
         fixed[-1, :, POST] = loads.force * shell.arm / np.pi * share
         inward = np.where(rings, -1.0, 1.0)
-        fixed[..., COUPLE] = np.outer(inward, 2 * loads.moment / (3 * np.pi) * np.sin(grid.circle.angle) * share)
+        couple = loads.moment * np.sin(grid.circle.angle) - loads.moment_across * np.cos(grid.circle.angle)
+        fixed[..., COUPLE] = np.outer(inward, 2 / (3 * np.pi) * couple * share)
         super().__init__(plate_point, fixed, shell.laws, strake, np.empty((0, 2)), grows)
 
     def stencils_on(self, grid: Grid) -> Stencils:

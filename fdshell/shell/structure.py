@@ -57,7 +57,7 @@ class ShellStructure:
                 self.parts.append(FollowerPressure(grid, loads.pressure, grows))
         if any(freedom.turns_far for freedom in grid.shell.freedoms):
             self.parts.append(Plates(grid, held, grows=False))
-            if growing.moment or (grid.shell.arm and growing.force):
+            if growing.moment or growing.moment_across or (grid.shell.arm and growing.force):
                 self.parts.append(Plates(grid, growing, grows=True))
         self.slices = list(starmap(slice, pairwise(accumulate((part.memory_size for part in self.parts), initial=0))))
         self.stencils = self.stencils_on(grid)
@@ -67,8 +67,8 @@ class ShellStructure:
         self._failure_strain = strain_left(grid, strain)
         squeezed = is_squeezed(grid, growing, held)
         self._hoop_strain = np.minimum(self._failure_strain, lobing_strain(grid)) if squeezed else None
-        self._shear_strain = shear_strain(grid) if any(each.shear or each.torque for each in (growing, held)) else None
-        terms = slope_terms(grid, slope, squeezed, bent=any(loads.moment or loads.shear for loads in (growing, held)))
+        self._shear_strain = shear_strain(grid) if growing.shears or held.shears else None
+        terms = slope_terms(grid, slope, squeezed, bent=growing.bends or held.bends)
         self.slopes: Slopes = SlopeStencils(terms, grid.ties)
         self.slope_area = grid.area.reshape(-1, 1).repeat(len(terms), axis=0)
         self.evaluations = self.factorizations = 0
