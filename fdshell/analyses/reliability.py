@@ -30,6 +30,8 @@ def reliability(
     safety_factors: Sequence[float] = (1.0, 1.1, 1.34, 1.5, 2.0),
     target: float = 1e-3,
     where: Mapping[str, Any] | None = None,
+    column: Mapping[str, Any] | None = None,
+    sheet: str | None = None,
     exclude: Sequence[str] = (),
     quality: str = "B",
     nominal_modulus: bool = False,
@@ -63,7 +65,7 @@ def reliability(
             raise InputError(f"A safety factor must be a positive number, such as 1.5, not {factor:g}.")
     if not 0 < target < 1:
         raise InputError(f"target = {target:g} must be a probability between 0 and 1, such as 1e-3.")
-    specimens, warnings = read_tests(tests)
+    specimens, warnings = read_tests(tests, column, sheet)
     specimens = select(specimens, where or {}, [exclude] if isinstance(exclude, str) else exclude)
     if nominal_modulus:
         specimens = [with_nominal_modulus(specimen) for specimen in specimens]

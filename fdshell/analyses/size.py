@@ -9,11 +9,11 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from fdshell.analyses import strength
 from fdshell.analyses.check import check
-from fdshell.analyses.verify import HELD_FAILURE, loads_to_carry, of_any_verdict, verification_of, with_table
+from fdshell.analyses.verify import HELD_FAILURE, loads_to_carry, of_any_verdict, verification_of
 from fdshell.batch.batch import Batch
 from fdshell.batch.store import Store
 from fdshell.batch.workers import open_workers
@@ -22,10 +22,12 @@ from fdshell.case.loads import DesignLoad
 from fdshell.case.parts import end_loads_of, growing_actions
 from fdshell.case.wall import SIZE
 from fdshell.design.loads import bare, check_of, likeness, under
+from fdshell.design.table import with_table
 from fdshell.design.thinning import NoWall, Plates, Search, Trial, Wall
 from fdshell.design.walls import first_guess, thickness_limits, with_thicknesses
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing, withholding
+from fdshell.readers.load_tables import LoadOptions
 from fdshell.results.check import rule_utilisation, sentences
 from fdshell.results.design_loads import DesignCheck
 from fdshell.results.result import Result
@@ -60,6 +62,7 @@ def size(
     workers: int | None = None,
     scheduler: Any = None,
     progress: Progress | None = None,
+    **reading: Unpack[LoadOptions],
 ) -> Sizing:
     """The wall that passes `verify`, and would not with any one strake a step thinner. The result's `case` has it.
 
@@ -75,7 +78,7 @@ def size(
     The others are those of `verify`. If no wall will do, AnalysisError is raised.
     """
     require_case(case)
-    brief = Brief(*with_table(case, loads, where), step, factor, rule, quality, uniform, keep)
+    brief = Brief(*with_table(case, loads, where, **reading), step, factor, rule, quality, uniform, keep)
     found = solve_sizing(brief, None if out is None else Path(out), workers, scheduler, progress)
     if out is not None:
         found.save(out, overwrite=overwrite)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +18,7 @@ from fdshell.case import Case, require_case
 from fdshell.design.comparison import Rules, rule_limits
 from fdshell.errors import InputError
 from fdshell.notices import announce, withholding
+from fdshell.readers.sheets import Choices
 from fdshell.results.inputs import column_name
 from fdshell.results.result import Result
 from fdshell.results.summary import gather_warnings
@@ -33,6 +34,8 @@ def sweep(
     case: Case,
     *,
     table: Any = None,
+    column: Mapping[str, Any] | None = None,
+    sheet: str | None = None,
     rules: Rules = False,
     quality: str = "B",
     out: str | os.PathLike[str] | None = None,
@@ -48,6 +51,8 @@ def sweep(
     ----------
     table : a CSV or xlsx file, a DataFrame or a list of dicts
         One case for each row, as changes to `case`; the headers are keys.
+    column, sheet
+        The headers of keys, as {"thickness": "Wall", "ignore": ["Cost"]}, and the sheet of a workbook.
     rules, quality
         Design rules to put beside the analysis, True for every current one, and the Eurocode's fabrication class.
     out : folder
@@ -64,7 +69,9 @@ def sweep(
     require_case(case)
     folder = None if out is None else Path(out)
     with withholding():
-        finished = solve_sweep(Variants(case, table), folder, workers, scheduler, progress, rules, quality)
+        finished = solve_sweep(
+            Variants(case, table, choices=Choices(column, sheet)), folder, workers, scheduler, progress, rules, quality
+        )
     if out is not None:
         finished.save(out, overwrite=overwrite, figures=figures)
     failures = [finished.status] if finished.status != "ok" else []

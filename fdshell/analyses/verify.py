@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from fdshell.analyses import strength
 from fdshell.batch.batch import Batch
@@ -14,11 +14,12 @@ from fdshell.batch.store import Store
 from fdshell.batch.workers import open_workers
 from fdshell.case import Case, require_case, require_true_loads
 from fdshell.case.loads import ACTIONS, DesignLoad
-from fdshell.case.parts import arm_of, end_loads_of, growing_actions, held_end_loads, unused_tables
+from fdshell.case.parts import end_loads_of, growing_actions, held_end_loads, unused_tables
 from fdshell.design.loads import bare, check_of, labelled, likeness, stated, under
+from fdshell.design.table import with_table
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
-from fdshell.readers.load_tables import read_load_table
+from fdshell.readers.load_tables import LoadOptions
 from fdshell.results.result import Result
 from fdshell.results.verification import Verification
 
@@ -42,6 +43,7 @@ def verify(
     workers: int | None = None,
     scheduler: Any = None,
     progress: Callable[[str, float], None] | None = None,
+    **reading: Unpack[LoadOptions],
 ) -> Verification:
     """Solve each design load at its own ratio, or the [load] if there are none. `passes` is the verdict.
 
@@ -52,6 +54,8 @@ def verify(
         Fx, Fy, Fz, Mx, My and Mz with z upward, and give the units.
     where
         Keeps the rows of `loads` that have these values, as {"location": "tower top"}.
+    column, sheet, row_factors, axis
+        How to read `loads`, as the options of these names say: column={"force": "P (kN)"}, row_factors="apply".
     factor
         A safety factor on the loads that grow. The utilisations include it.
 
@@ -59,30 +63,12 @@ def verify(
     """
     require_case(case)
     folder = None if out is None else Path(out)
-    found = solve_verification(*with_table(case, loads, where), factor, folder, workers, scheduler, progress)
+    found = solve_verification(*with_table(case, loads, where, **reading), factor, folder, workers, scheduler, progress)
     if out is not None:
         found.save(out, overwrite=overwrite)
     if found.status != "ok":
         raise AnalysisError(found.status, found)
     return found
-
-
-def with_table(case: Case, table: Any, where: Mapping[str, Any] | None) -> tuple[Case, list[str], list[str]]:
-    """The case with the table's rows as its design loads, notes on how they are taken, and doubts about them."""
-    if table is None:
-        if where:
-            raise InputError("where chooses rows of a load table. Give one, with --loads.")
-        checked = [likeness(case, load) for load in case.design_loads]
-        unused = [load for load in stated(case) if likeness(case, load) not in checked]
-        doubt = "[load] is not checked, as there are design loads. To have it checked, repeat it as a [[design_load]]."
-        return case, [], [doubt] * bool(unused and case.design_loads)
-    rows, notes, doubts = read_load_table(table, where or {})
-    notes.append(f"The table's loads act {f'{arm_of(case):g} mm above' if arm_of(case) else 'on'} the top of the wall.")
-    notes += ["They take the place of the case's own."] * bool(case.design_loads or stated(case))
-    try:
-        return case.replace({"design_load": rows}), notes, doubts
-    except InputError as error:
-        raise InputError(f"with the table's rows as design loads: {error}") from None
 
 
 def solve_verification(

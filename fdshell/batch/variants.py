@@ -9,8 +9,11 @@ from typing import Any
 
 from fdshell.batch.table import Changes, read_rows, read_table
 from fdshell.case import Case, load
+from fdshell.case.model import with_record
 from fdshell.errors import InputError
 from fdshell.readers import limits
+from fdshell.readers.record import recording
+from fdshell.readers.sheets import NO_CHOICES, Choices
 from fdshell.results.inputs import column_name, column_value, value_used
 
 _ROWS_TO_TRY = 100
@@ -22,13 +25,18 @@ class Variants:
     They are made as they are asked for, so that a long sweep does not hold its cases in memory.
     """
 
-    def __init__(self, case: Case, table: Any = None, required: Iterable[str] = ()) -> None:
+    def __init__(
+        self, case: Case, table: Any = None, required: Iterable[str] = (), choices: Choices = NO_CHOICES
+    ) -> None:
         """`required` are the keys that a row must give, because the case's own values for them only stand in."""
         self._required = dict.fromkeys(required)
-        self.case = case
+        if table is None and (choices.columns or choices.sheet):
+            raise InputError("column and sheet are for a table of cases. Give one, with --table.")
+        with recording() as record:
+            self._rows = [{}] if table is None else read_rows(table, choices)
+        self.case = with_record(case, record)
         self.base = case.replace({"sweep": None})
         self._lists = case.sweep
-        self._rows = [{}] if table is None else read_rows(table)
         headers = dict.fromkeys(key for row in self._rows for key in row)
         if twice := [key for key in headers if key in self._lists]:
             raise InputError(f"{twice[0]} is both a column of the table and a list in [sweep]. Remove one of them.")
@@ -55,19 +63,19 @@ class Variants:
         return {column_name(key): value for key, value in values.items()}
 
 
-def load_variants(file: Path, overrides: Changes, table: Path | None) -> Variants:
+def load_variants(file: Path, overrides: Changes, table: Path | None, choices: Choices = NO_CHOICES) -> Variants:
     """From a case file, which may leave out keys that the table gives."""
     try:
         case = load(file, overrides)
     except InputError:
-        for row in read_table(table)[:_ROWS_TO_TRY] if table is not None else ():
+        for row in read_table(table, choices)[:_ROWS_TO_TRY] if table is not None else ():
             if _loads(file, row | overrides):
                 for key in list(row):  # borrow no more from the row than is missing
                     fewer = {other: value for other, value in row.items() if other != key}
                     row = fewer if _loads(file, fewer | overrides) else row
-                return Variants(load(file, row | overrides), table, required=row)
+                return Variants(load(file, row | overrides), table, row, choices)
         raise
-    return Variants(case, table)
+    return Variants(case, table, choices=choices)
 
 
 def _loads(file: Path, overrides: Changes) -> bool:

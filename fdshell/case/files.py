@@ -8,7 +8,7 @@ from typing import Any
 
 from fdshell.case.keys import Raw
 from fdshell.case.kinds import Text
-from fdshell.case.layout import Address, address, kind_of
+from fdshell.case.layout import Address, address, is_table, kind_of
 from fdshell.case.model import Case, with_record
 from fdshell.case.raw import changed, plain_data, tables_with_files
 from fdshell.errors import InputError
@@ -47,6 +47,8 @@ def parse_override(text: str) -> tuple[str, Any]:
 
 def typed_value(target: Address, text: str) -> Any:
     """What text from a cell or a command line means for this key: a TOML value if it is one, or else the text."""
+    if is_table(target) and text.lower() == "false":  # Spreadsheets write FALSE.
+        return False
     return text if isinstance(kind_of(target), Text) and not re.fullmatch('".*"', text) else toml_value(text)
 
 

@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 from typing import Annotated, Any
 
-from fdshell.case.keys import Key, Table
+from fdshell.case.keys import Inner, Key, Table
 from fdshell.case.kinds import Choice, CountOrWorst, Number, Rows, Text
 from fdshell.case.wall import POSITION, Cylinder, on_the_wall
 from fdshell.errors import InputError
@@ -26,6 +26,12 @@ TYPICAL = {"welded": 1550, "other": 1750}
 SCALED = ("survey", "typical")  # the shapes whose size is their `scale`
 _MOST_BOW = 0.02  # of the length: twice the largest of EN 1993-1-1, as a cantilever is half of a column
 _UNBALANCE = 0.005  # of Np; allows for a table rounded to two digits
+
+
+class SurveyColumns(Table):
+    position: Annotated[str, Key(Text(), "Its header or number")] = ""
+    angle: Annotated[str, Key(Text(), "Its header or number")] = ""
+    deviation: Annotated[str, Key(Text(), "Its header or number")] = ""
 
 
 class Imperfection(Table):
@@ -105,6 +111,11 @@ class Imperfection(Table):
         tuple[tuple[float, float, float], ...], Key(SURVEY, "Measured outward deviations", "required", _SURVEY)
     ] = ()
     file: Annotated[None, Key(Text(), "Survey with columns position, angle and deviation", only=_SURVEY)] = None
+    column: Annotated[
+        None,
+        Key(Inner(SurveyColumns), 'The [columns](#files) of `file`, as `{ angle = "1 (rad)" }`', "by name", _SURVEY),
+    ] = None
+    sheet: Annotated[None, Key(Text(), "The sheet of `file`", "the one with such a table", _SURVEY)] = None
     scale: Annotated[float, Key(Number(), "Factor on the deviations", only=SCALED)] = 1.0
     seeks_worst_waves: bool | None = None  # `half_waves` is then where the search starts
 

@@ -9,6 +9,8 @@ from pydantic import BaseModel, ConfigDict
 from fdshell.case.kinds import Kind, Scales, refusal, suggestion
 from fdshell.errors import InputError
 
+HOW_TO_READ = ("column", "sheet")  # They stay in the raw case, for any file that a sweep puts beside them.
+
 Raw = dict[str, Any]  # as the user wrote it, units and all
 
 
@@ -35,6 +37,8 @@ class Table(BaseModel):
     @classmethod
     def read(cls, raw: Any, where: str, scales: Scales | None = None) -> dict[str, Any]:
         """The given keys alone, checked one by one and converted to bare units."""
+        if raw is False:
+            raise refusal(where, raw, "removes a table only in [sweep] or with --set. Here, delete it.")
         if not isinstance(raw, dict):
             raise refusal(where, raw, f"must be a table, with keys such as {next(iter(keys_of(cls)))}.")
         keys = keys_of(cls)
@@ -53,7 +57,7 @@ class Table(BaseModel):
                         f'{where}.{name} does not apply to {cls.selector} = "{chosen}". '
                         f"Remove it, or set {where}.{cls.selector} to {owners}."
                     )
-        return values
+        return {name: value for name, value in values.items() if name not in HOW_TO_READ}
 
     @classmethod
     def build(cls, values: dict[str, Any], where: str) -> Self:

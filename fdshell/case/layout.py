@@ -94,6 +94,10 @@ def kind_of(target: Address) -> Kind | None:
     return keys_of(table_of(target))[target.names[-1]].kind if target.names else Inner(TABLES[target.top])
 
 
+def is_table(target: Address) -> bool:
+    return isinstance(kind_of(target), Inner)
+
+
 def table_of(target: Address) -> type[Table]:
     """The model of the table that holds the target's last name."""
     table = TABLES[target.top]

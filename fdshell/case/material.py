@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from fdshell.case.keys import Key, MissingKey, Table
+from fdshell.case.keys import Inner, Key, MissingKey, Table
 from fdshell.case.kinds import Choice, Number, Rows, Text
 from fdshell.errors import InputError
 from fdshell.readers.coupon import PROOF_STRAIN, plastic_curve, proof_stress
@@ -12,6 +12,11 @@ _MODELS = Choice("perfectly_plastic", "elastic", "bilinear", "table", "ramberg_o
 _STRESS = Number(STRESS, above=0)
 _TABLE, _RAMBERG, _TWO_SURFACE = ("table",), ("ramberg_osgood",), ("two_surface",)
 CURVE = Rows(strain=Number(), stress=Number(STRESS))
+
+
+class CouponColumns(Table):
+    strain: Annotated[str, Key(Text(), "Its header or number")] = ""
+    stress: Annotated[str, Key(Text(), "Its header or number")] = ""
 
 
 class Material(Table):
@@ -54,6 +59,10 @@ class Material(Table):
         Key(CURVE, "Stress against total strain, starting on the elastic line", "required", _TABLE),
     ] = None
     file: Annotated[None, Key(Text(), "Coupon test with columns strain and stress", only=_TABLE)] = None
+    column: Annotated[
+        None, Key(Inner(CouponColumns), 'The [columns](#files) of `file`, as `{ strain = "e (%)" }`', "by name", _TABLE)
+    ] = None
+    sheet: Annotated[None, Key(Text(), "The sheet of `file`", "the one with such a table", _TABLE)] = None
     exponent: Annotated[
         float | None, Key(Number(at_least=1.5, at_most=200), "Ramberg-Osgood exponent n", "required", _RAMBERG)
     ] = None

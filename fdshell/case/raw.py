@@ -5,13 +5,27 @@ import os
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fdshell.case.keys import Raw, keys_of, numbered
+from fdshell.case.flaws import SurveyColumns
+from fdshell.case.keys import HOW_TO_READ, Raw, keys_of, numbered
 from fdshell.case.kinds import refusal, suggestion
-from fdshell.case.layout import REPEATABLE, TABLES, TOP_LEVEL, Address, address, alternatives_to, owners_of, table_of
+from fdshell.case.layout import (
+    REPEATABLE,
+    TABLES,
+    TOP_LEVEL,
+    Address,
+    address,
+    alternatives_to,
+    is_table,
+    owners_of,
+    table_of,
+)
+from fdshell.case.material import CouponColumns
 from fdshell.case.symbols import key_names
 from fdshell.errors import InputError
 from fdshell.readers import limits
 from fdshell.readers.measurements import read_coupon, read_survey
+from fdshell.readers.record import doubt
+from fdshell.readers.sheets import Choices
 
 _DEEPEST = 8
 
@@ -34,8 +48,11 @@ def tidied(data: Mapping[str, Any]) -> Raw:
     for where, table, name in tables_with_files(raw):
         if name in table:
             raise InputError(f"{where}.{name} and {where}.file are alternatives. Remove one of them.")
+        columns = table.get("column", {})
+        (CouponColumns if name == "curve" else SurveyColumns).read(columns, f"{where}.column")
+        choices = Choices(columns, table.get("sheet"), as_keys=True)
         try:
-            table[name] = (read_coupon if name == "curve" else read_survey)(table.pop("file"))
+            table[name] = (read_coupon if name == "curve" else read_survey)(table.pop("file"), choices)
         except InputError as error:
             raise InputError(f"{where}.file: {error}") from None
     return raw
@@ -100,6 +117,8 @@ def _tidied_sweep(sweep: Any) -> dict[str, list[Any]]:
             raise refusal(f"sweep.{key}", values, "must be a list of values, such as [25, 50].")
         if any(isinstance(value, float) and not math.isfinite(value) for value in values):
             raise refusal(f"sweep.{key}", values, "has a value that is not a finite number.")
+        if {} in values and is_table(target):
+            doubt(f"sweep.{target}: an empty table is one with every default. To leave the table out, write false.")
         lists[str(target)] = values
     if (size := math.prod(map(len, lists.values()))) > limits.SWEEP_CASES:
         raise InputError(f"[sweep] makes {size} cases. The limit is {limits.SWEEP_CASES}.")
@@ -128,12 +147,31 @@ def _of_other_models(target: Address, value: Any) -> list[Address]:
     return [target.beside(name) for name, key in keys.items() if key.only and chosen not in key.only]
 
 
+def _within(inner: Address, outer: Address) -> bool:
+    return str(inner).startswith(f"{outer}.")
+
+
 def changed(raw: Raw, changes: Mapping[str, Any]) -> Raw:
-    """A copy with dotted keys set, or removed by None. A key displaces what it contradicts."""
+    """A copy with dotted keys set, or removed by None. A key displaces what it contradicts.
+
+    A table that is removed, and then given keys, has only those. TOML has no None, so false removes a table too, and
+    that holds whatever else is set within it.
+    """
     result = plain_data(raw, "")
     edits = [(target := address(key), plain_data(value, str(target))) for key, value in changes.items()]
     if "sweep" in result and any(target.top == "sweep" and target.names for target, _ in edits):
         result["sweep"] = _tidied_sweep(result["sweep"])
+    switched_off = [target for target, value in edits if value is False and is_table(target)]
+    edits = [
+        (
+            target,
+            {}
+            if value is None and any(new is not None and _within(later, target) for later, new in edits[i:])
+            else value,
+        )
+        for i, (target, value) in enumerate(edits)
+        if not any(target == table or _within(target, table) for table in switched_off)
+    ] + [(target, None) for target in switched_off]
     settings = [(target, value) for target, value in edits if value is not None]
     targets = [target for target, _ in settings]
     if twice := [target for target in targets if targets.count(target) > 1]:
@@ -146,6 +184,11 @@ def changed(raw: Raw, changes: Mapping[str, Any]) -> Raw:
         _put(result, target, None)
     for target, value in sorted(settings, key=lambda edit: len(edit[0].names)) + [(old, None) for old in removed]:
         _put(result, target, value)
+    for target in targets:
+        for name in set(HOW_TO_READ).intersection(target.names):
+            slot = _slot(result, target._replace(names=target.names[: target.names.index(name) + 1]), create=False)
+            if slot and slot[0].keys() & {"curve", "points"}:
+                raise InputError(f"{target} says how to read a file, and none is left to read. Set the file with it.")
     return result
 
 

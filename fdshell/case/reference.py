@@ -68,8 +68,10 @@ radius_over_thickness = [25, 50, 100]
 | `thickness`, `amplitude` | a short name: that of `[cylinder]`, `[material]` or `[load]`, or of the one table with it |
 | `strake.2.thickness` | repeated tables count from 1 |
 | `--set weld=`, `{{"weld": None}}` | removes a key or a table |
+| `weld = [{{ angle = 0 }}, false]` | in a sweep, `false` removes a table |
 
-A new value displaces its alternative: setting `radius_over_thickness` drops `thickness`. A new material `model` or
+Settings apply in order. A new value displaces its alternative:
+setting `radius_over_thickness` drops `thickness`. A new material `model` or
 imperfection `shape` drops the keys that it has no use for. Defaults and multiples such as `half_wave` are worked out
 again.
 
@@ -86,17 +88,30 @@ as ambiguous.
 
 ## Files
 
-Case files, tables of cases, surveys and coupon tests may be in UTF-8 or UTF-16, with any line ends. Any other file is
-read in the code page of your Windows, in Windows-1252 or in Shift-JIS. That is a guess, so a warning shows a word as it
-was read. A wrong guess garbles text, such as a title, but changes no number; saving as UTF-8 mends it.
+Text files may be in UTF-8 or UTF-16, with any line ends. Any other file is read in the code page of your Windows, or
+else in Windows-1252 or Shift-JIS. That is a guess, so you get a warning. A wrong guess garbles a title or a label, but
+changes no number.
 
 A file named in a case or in a table is found from the folder of that case or table. Its numbers are then kept in the
 case, so a saved result does not need it.
 
+Every command prints which columns it has read, and in which units. A column is known only by its whole header, so
+`wall thickness` is the wall and `flange thickness` is not. The names are listed in `fdshell/readers/names.py`. If no
+column fits, or two do, the command stops and asks. These options answer it, for any table. For a survey or a coupon
+test, use the keys `column` and `sheet` beside `file`.
+
+| Option | Meaning |
+|---|---|
+| `--column "thickness=Wand"` | this column holds that key |
+| `--column "force=3 (kN)"` | a column may be named by its number, and be given a unit |
+| `--column "force=-N"` | a minus reverses the sign of loads and measurements |
+| `--column "ignore=Cost"` | this column is passed over |
+| `--sheet Tower` | the sheet to read, where several hold such a table |
+
 | In a table | How it is read |
 |---|---|
-| Format | xlsx, or text separated by commas, semicolons, tabs or spaces. A merged cell holds for all that it covers |
-| Header | the row with the most known names; titles above it and empty rows are passed over |
+| Format | xlsx, or text parted by commas, semicolons, tabs or spaces. A merged cell holds for all that it covers |
+| Header | the row with the most known names. Titles above it and empty rows are passed over |
 | Units | in the header, as `t (in)` or `t_in`, in a row beneath it, or in the cell, which wins |
 | Names | under `title`, `name`, `ID`, `No.`, `label`, `case`, `specimen` or the like |
 | A ratio beside its two sizes | passed over if it agrees within 2 % |
@@ -104,9 +119,9 @@ case, so a saved result does not need it.
 | A survey | `position`, `height` or `z`; `angle` or `θ`; `deviation` or `w` |
 | A survey as a matrix | deviations in mm, with `position` in the corner and angles along the top, or the reverse |
 | Other columns | in a table of cases, `notes`, `remarks` and `comments` are passed over and any other is an error |
-| Totals | left out with a warning: `Total` or `Sum`, and a closing `Mean` or the like if its numbers bear it out |
-| Doubtful rows | kept with a warning: a last row of sums with no such label, and a case that has only text |
-| Decimal commas | read; `1,000` is refused unless other numbers in the table show what the comma means |
+| A row named `Total` or `Max` | a load, a case or a test like any other, with a warning |
+| The same among stations or measurements | left out if it closes the table and its numbers bear out its name |
+| `1,000` and `1.000` | refused, unless other numbers show what the mark means. Between commas, a point is decimal |
 | An empty cell | in a table of cases, the case's own value holds; in a survey or a coupon test, an error |
 
 A stress-strain curve gives stress against total strain, and is used as it is, with no conversion to true stress.
@@ -122,6 +137,9 @@ points. Either is cut at the ultimate stress, and an upper yield point is levell
 |---|---|
 | A file | {limits.FILE_BYTES // 10**6} MB; a workbook, {limits.UNPACKED_WORKBOOK_BYTES // 10**6} MB unpacked |
 | A table | {limits.TABLE_ROWS:,} rows and {limits.TABLE_COLUMNS} columns |
+| A table of loads | {limits.REPEATED_TABLES:,} rows, after `--where` |
+| A table of stations | {limits.STATIONS:,} rows |
+| A dotted key | {limits.KEY_PARTS} parts |
 | A grid | {limits.GRID_POINTS:,} points, {limits.CIRCUMFERENTIAL_INTERVALS} of them round the wall, memory permitting |
 | A history | {limits.HISTORY_POINTS:,} turning points |
 | A sweep | {limits.SWEEP_CASES:,} cases |

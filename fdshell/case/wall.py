@@ -18,6 +18,7 @@ _EDGE = Choice("BC1r", "BC1f", "BC2r", "BC2f", "free", "symmetry", clamped="BC1r
 _RING_SIZE = Number(LENGTH, above=0, multiples=("thickness",))
 _STEEPEST = 70  # degrees between a cone's wall and its axis
 THICKEST, THINNEST = 10, 10_000  # R/t
+_DENSITY = 7850e-9  # of steel, in kg/mm3
 _CHOOSE_A_UNIT = 'Bare numbers are mm; write "0.5 m" or "0.375 in" to choose a unit.'
 
 
@@ -130,6 +131,13 @@ def radius_at(strakes: tuple[Strake, ...], heights: Any) -> Any:
 
     joints = np.cumsum([0.0, *(strake.height for strake in strakes)]).repeat(2)[1:-1]
     return np.interp(heights, joints, [each for s in strakes for each in (s.bottom_radius, s.top_radius)])
+
+
+def steel_mass(strakes: tuple[Strake, ...]) -> float:
+    """In kg."""
+    slants = (math.hypot(each.height, each.top_radius - each.bottom_radius) for each in strakes)
+    areas = (math.pi * (each.bottom_radius + each.top_radius) * each.thickness for each in strakes)
+    return _DENSITY * sum(slant * area for slant, area in zip(slants, areas, strict=True))
 
 
 def resolve_wall(raw: Raw) -> tuple[Cylinder, Material, tuple[Strake, ...]]:

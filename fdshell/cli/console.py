@@ -10,6 +10,7 @@ from typing import Any
 
 from fdshell.errors import InputWarning
 from fdshell.notices import withholding
+from fdshell.readers.record import Reading, recording
 
 _file_warnings: list[str] = []  # of the command that is running
 
@@ -37,7 +38,7 @@ def warn(messages: Iterable[str]) -> None:
 
 @contextmanager
 def printing_warnings() -> Iterator[None]:
-    """Print each doubt about a file once, as it arises. A command prints its result's warnings after the result."""
+    """Print what is read from each file, and each doubt about it, at once. A result's warnings come after it."""
     _file_warnings.clear()
     usual = warnings.showwarning
 
@@ -48,7 +49,10 @@ def printing_warnings() -> Iterator[None]:
             _file_warnings.append(str(message))
             warn([str(message)])
 
-    with withholding(), warnings.catch_warnings(action="always", category=InputWarning):
+    def show_reading(reading: Reading) -> None:
+        tell(f"Read {reading.file}: {reading.content}")
+
+    with withholding(), recording(show_reading), warnings.catch_warnings(action="always", category=InputWarning):
         warnings.showwarning = show
         yield
 

@@ -12,6 +12,8 @@ from fdshell.errors import InputError
 
 if TYPE_CHECKING:
     from fdshell.case import Case
+    from fdshell.readers.load_tables import LoadOptions
+    from fdshell.readers.sheets import Choices
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).")]
 Settings = Annotated[
@@ -42,6 +44,20 @@ Where = Annotated[
     list[str] | None,
     typer.Option("--where", metavar="COLUMN=VALUE", help="Keep only such rows. Repeat a column for more values."),
 ]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column", metavar="KEY=HEADER", help="The table's column for a key, or for ignore. May be repeated."
+    ),
+]
+SheetName = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The workbook's sheet with the table.")]
+RowFactors = Annotated[
+    str | None,
+    typer.Option("--row-factors", metavar="USE", help="For a column of factors: apply them, or they are included."),
+]
+Axis = Annotated[
+    str | None, typer.Option("--axis", metavar="AXIS", help="The load table's axis that points up the wall: z or x.")
+]
 Factor = Annotated[float, typer.Option("--factor", metavar="F", help="A safety factor on the loads that grow.")]
 
 
@@ -55,6 +71,26 @@ def filters_of(where: list[str] | None) -> dict[str, list[str]]:
     return filters
 
 
+def columns_of(column: list[str] | None) -> dict[str, list[str]]:
+    columns: dict[str, list[str]] = {}
+    for choice in column or ():
+        key, equals, header = choice.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f'--column "{choice}" needs the form KEY=HEADER, as in --column "thickness=t (mm)".')
+        columns.setdefault(key.strip(), []).append(header.strip())
+    return columns
+
+
+def choices_of(column: list[str] | None, sheet: str | None) -> Choices:
+    from fdshell.readers.sheets import Choices
+
+    return Choices(columns_of(column), sheet)
+
+
+def load_options(column: list[str] | None, sheet: str | None, row_factors: str | None, axis: str | None) -> LoadOptions:
+    return {"column": columns_of(column), "sheet": sheet, "row_factors": row_factors, "axis": axis}
+
+
 def load_case(path: Path, settings: list[str] | None, backend: str | None = None) -> Case:
     """The case in the file, with --set and --backend applied."""
     from fdshell.case import load
@@ -63,9 +99,14 @@ def load_case(path: Path, settings: list[str] | None, backend: str | None = None
 
 
 def overrides_of(settings: list[str] | None, backend: str | None = None) -> dict[str, Any]:
+    """A later setting takes the place of earlier ones for its key, and for the keys within it."""
     from fdshell.case import parse_override
+    from fdshell.case.layout import address, is_table
 
-    overrides = dict(parse_override(setting) for setting in settings or ())
+    overrides: dict[str, Any] = {}
+    for key, value in map(parse_override, settings or ()):
+        overrides = {old: kept for old, kept in overrides.items() if not f"{old}.".startswith(f"{key}.")}
+        overrides[key] = None if value is False and is_table(address(key)) else value
     return overrides if backend is None else overrides | {"analysis.backend": backend}
 
 

@@ -7,7 +7,19 @@ import typer
 
 from fdshell.cli.answer import check_out, resumable
 from fdshell.cli.console import print_json, tell, warn
-from fdshell.cli.options import AsJson, Figures, Overwrite, Quality, Scheduler, Where, Workers, filters_of
+from fdshell.cli.options import (
+    AsJson,
+    Columns,
+    Figures,
+    Overwrite,
+    Quality,
+    Scheduler,
+    SheetName,
+    Where,
+    Workers,
+    columns_of,
+    filters_of,
+)
 from fdshell.cli.progress import progress_bar
 
 
@@ -24,6 +36,8 @@ def reliability(
         float, typer.Option("--target", metavar="P", help="Give the safety factor for this failure probability.")
     ] = 1e-3,
     where: Where = None,
+    column: Columns = None,
+    sheet: SheetName = None,
     exclude: Annotated[
         list[str] | None, typer.Option("--exclude", metavar="IDS", help="Leave out these tests, as C1,C2.")
     ] = None,
@@ -56,6 +70,8 @@ def reliability(
             tests,
             target=target,
             where=filters,
+            column=columns_of(column),
+            sheet=sheet,
             exclude=[name.strip() for names in exclude or () for name in names.split(",")],
             quality=quality,
             nominal_modulus=nominal_modulus,

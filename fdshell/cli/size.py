@@ -8,20 +8,25 @@ from fdshell.cli.answer import check_out, deliver, resumable
 from fdshell.cli.console import tell
 from fdshell.cli.options import (
     AsJson,
+    Axis,
     Backend,
     CaseFile,
+    Columns,
     Factor,
     Figures,
     Loads,
     Out,
     Overwrite,
     Quality,
+    RowFactors,
     Scheduler,
     Settings,
+    SheetName,
     Where,
     Workers,
     filters_of,
     load_case,
+    load_options,
 )
 from fdshell.cli.progress import announce, progress_bar
 
@@ -42,6 +47,10 @@ def size(
     ] = None,
     loads: Loads = None,
     where: Where = None,
+    column: Columns = None,
+    sheet: SheetName = None,
+    row_factors: RowFactors = None,
+    axis: Axis = None,
     settings: Settings = None,
     as_json: AsJson = False,
     out: Out = None,
@@ -58,9 +67,10 @@ def size(
     case = load_case(case_file, settings, backend)
     announce("Sizing the wall", case_file, case)
     from fdshell.analyses.size import Brief, solve_sizing
-    from fdshell.analyses.verify import with_table
+    from fdshell.design.table import with_table
 
-    brief = Brief(*with_table(case, loads, filters_of(where)), step, factor, rule, quality, uniform, keep or ())
+    loaded = with_table(case, loads, filters_of(where), **load_options(column, sheet, row_factors, axis))
+    brief = Brief(*loaded, step, factor, rule, quality, uniform, keep or ())
     check_out(out, figures)
     with resumable(None if rule else out), progress_bar() as progress:
         found = solve_sizing(brief, out, workers, scheduler, progress)

@@ -12,6 +12,7 @@ from fdshell.cli.options import (
     AsJson,
     Backend,
     CaseFile,
+    Columns,
     Figures,
     NamedRules,
     Out,
@@ -19,7 +20,9 @@ from fdshell.cli.options import (
     Quality,
     Scheduler,
     Settings,
+    SheetName,
     Workers,
+    choices_of,
     overrides_of,
     refuse_swept,
 )
@@ -32,6 +35,8 @@ def sweep(
     table: Annotated[
         Path | None, typer.Option("--table", metavar="FILE", help="CSV or xlsx: a case in each row, keys as headers.")
     ] = None,
+    column: Columns = None,
+    sheet: SheetName = None,
     settings: Settings = None,
     as_json: AsJson = False,
     out: Out = None,
@@ -56,7 +61,7 @@ def sweep(
 
     overrides = overrides_of(settings, backend)
     with progress_bar("reading the cases"):
-        variants = load_variants(case_file, overrides, table)
+        variants = load_variants(case_file, overrides, table, choices_of(column, sheet))
     refuse_swept(overrides, variants.always_set)
     check_out(out, figures)
     if variants.keys:

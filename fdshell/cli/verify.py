@@ -6,19 +6,24 @@ from fdshell.cli.answer import check_out, deliver, resumable
 from fdshell.cli.failures import NOT_CARRIED
 from fdshell.cli.options import (
     AsJson,
+    Axis,
     Backend,
     CaseFile,
+    Columns,
     Factor,
     Figures,
     Loads,
     Out,
     Overwrite,
+    RowFactors,
     Scheduler,
     Settings,
+    SheetName,
     Where,
     Workers,
     filters_of,
     load_case,
+    load_options,
 )
 from fdshell.cli.progress import announce, progress_bar
 from fdshell.errors import InputError
@@ -28,6 +33,10 @@ def verify(
     case_file: CaseFile,
     loads: Loads = None,
     where: Where = None,
+    column: Columns = None,
+    sheet: SheetName = None,
+    row_factors: RowFactors = None,
+    axis: Axis = None,
     factor: Factor = 1.0,
     settings: Settings = None,
     as_json: AsJson = False,
@@ -47,9 +56,10 @@ def verify(
     if out is not None and case_file.resolve() == (out / "sized.toml").resolve():
         raise InputError(f"saving in {out} would put away the sizing, and {case_file} with it. Choose another --out.")
     announce("Checking the design loads", case_file, case)
-    from fdshell.analyses.verify import solve_verification, with_table
+    from fdshell.analyses.verify import solve_verification
+    from fdshell.design.table import with_table
 
-    case, notes, doubts = with_table(case, loads, filters_of(where))
+    case, notes, doubts = with_table(case, loads, filters_of(where), **load_options(column, sheet, row_factors, axis))
     check_out(out, figures)
     with resumable(out), progress_bar(time_left=True) as progress:
         found = solve_verification(case, notes, doubts, factor, out, workers, scheduler, progress)

@@ -11,8 +11,10 @@ from fdshell.case.kinds import Number, refusal, spelling
 from fdshell.case.symbols import SYMBOLS
 from fdshell.errors import InputError
 from fdshell.evidence.specimen import LOADINGS, Specimen
+from fdshell.readers.columns import Source, renamed
 from fdshell.readers.numerals import split_number
-from fdshell.readers.sheets import Sheet, read_sheet
+from fdshell.readers.rows import listed
+from fdshell.readers.sheets import IGNORE, Choices, Kind, Sheet, read_sheet
 from fdshell.readers.units import FORCE, LENGTH, MOMENT, STRESS
 
 SHIPPED = ("iwata1993", "usami1990")
@@ -35,17 +37,33 @@ _SYMBOLS = {symbol: key for key in _NUMBERS for symbol in SYMBOLS.get(key, "").s
 _KNOWN = (*_NUMBERS, "id", "loading", "source", "material", "fabrication", "yield_definition")
 
 
-def read_tests(table: str | os.PathLike[str]) -> tuple[list[Specimen], list[str]]:
+def read_tests(
+    table: str | os.PathLike[str], column: Mapping[str, Any] | None = None, sheet_name: str | None = None
+) -> tuple[list[Specimen], list[str]]:
     """The specimens of a shipped table or of a CSV or xlsx file, and warnings about it."""
     shipped = table in SHIPPED
     path = Path(__file__).with_name(f"{table}.csv") if shipped else Path(table)
     try:
-        sheet = read_sheet(path, lambda name: _heading(name)[0] in _KNOWN, "columns such as radius and yield_stress")
+        choices = Choices(column, sheet_name)
+        kind = Kind(lambda name: _heading(name)[0] in _KNOWN, "column such as radius or yield_stress", "radius")
+        read = read_sheet(path, kind, choices)
+        sheet = renamed(read, choices, lambda column: _heading(column.name)[0])
+        if unknown := [key for key, _ in choices.pairs() if key != IGNORE and _heading(key)[0] not in _KNOWN]:
+            raise InputError(f'"{unknown[0]}" is no column of a table of tests. Choose from {", ".join(_KNOWN)}.')
         specimens = _specimens(sheet)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     unused = [name for name, _ in sheet.columns if name and _heading(name)[0] not in _KNOWN]
     warnings = [f"These columns serve only as filters: {', '.join(unused)}."] if unused and not shipped else []
+    if summaries := sheet.summaries():
+        warnings.append(f"Every row is taken as a test, even {listed(list(summaries.values()))}. --exclude drops one.")
+    if not shipped:
+        headings = {i: _heading(name) for i, (name, _) in enumerate(sheet.columns)}
+        read.note(
+            Source(i, sheet.columns[i].unit or unit).described(key, read, _NUMBERS[key].dimension.unit)
+            for i, (key, unit) in headings.items()
+            if key in _NUMBERS
+        )
     if seams := sorted({each.fabrication for each in specimens if "weld" in each.fabrication} - {"welded"}):
         warnings.append(f'Only fabrication = "welded" is taken as welded, and not {", ".join(seams)}.')
     return specimens, warnings
@@ -83,7 +101,7 @@ def _specimens(sheet: Sheet) -> list[Specimen]:
     headings = [(_heading(name)[0], unit or _heading(name)[1]) for name, unit in sheet.columns]
     names = [name for name, _ in headings]
     if repeated := [name for name in _KNOWN if names.count(name) > 1]:
-        raise InputError(f"there are two columns for {repeated[0]}. Remove one.")
+        raise InputError(f"there are two columns for {repeated[0]}. Choose one, with --column {repeated[0]}=HEADER.")
     mark = sheet.decimal_mark(i for i, name in enumerate(names) if name in _NUMBERS)
     specimens: dict[str, Specimen] = {}
     for number, cells in sheet.rows:

@@ -1,37 +1,38 @@
-"""Tables of load cases: under our names, or as six components with z upward."""
+"""Tables of load cases. Every row that has a number is a load."""
 
+import cmath
 import math
 import os
 import re
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict
 
 from fdshell.errors import InputError
-from fdshell.readers.footers import listed
+from fdshell.readers import limits
+from fdshell.readers.columns import Source, as_number, number_in
+from fdshell.readers.load_columns import OURS, RESULTANTS, is_load, load_columns
+from fdshell.readers.names import COMPONENTS, LABELS, LOADS, PLACES, STRUCTURES, squashed
 from fdshell.readers.numerals import split_number
-from fdshell.readers.rows import is_unit
-from fdshell.readers.sheets import Column, Sheet, column_of, quantity, read_sheet
-from fdshell.readers.units import FORCE, MOMENT, Dimension, in_bare_units, unit_size
+from fdshell.readers.rows import listed, too_many_rows
+from fdshell.readers.sheets import Choices, Kind, Sheet, column_of, quantity, read_sheet
+from fdshell.readers.units import FORCE
 
-_OURS = {
-    "force": "(?:axial[ _]|normal[ _])?force|axial(?:[ _]load)?|N(?:_?Ed)?",
-    "moment": "(?:bending[ _])?moment|M(?:_?Ed)?",
-    "shear": "shear(?:[ _]force)?|[VQ](?:_?Ed)?",
-    "torque": "torque|torsion|M_?t|T(?:_?Ed)?",
-}
-_COMPONENTS = {f"{kind}{axis}": f"{kind}[ _]?{axis}" for kind in "FM" for axis in "xyz"}
-_RESULTANT = re.compile(r"(?i)([FM])[ _]?(?:xy|res|r)(?![a-z]).*")
-_BEFORE_UNIT = r"(?: in |[ _,/]+)"
-# In order of preference.
-_LABELS = (r"label|name|title", r"(?:load[ _]?)?case(?:[ _]?(?:name|id|no\.?))?|lc|combination", r"id|no\.?|#|dlc")
-_PLACES = r"tower|turbine|structure|location|position|section|station|level|elevation|height|z"
-_EXPECTED = "force, moment, shear and torque, or Fx, Fy, Fz, Mx, My and Mz"
-_RESULTANTS_ADD = (
-    "N = -Fz and T = Mz. Q and M are the resultants of the x and y parts, put in one plane so that they add: "
-    "no section gets less moment than it has."
-)
+_ANGLES = ("moment_angle", "shear_angle")
+_AXES = {"z": "xyz", "x": "yzx"}  # the table's axes towards angle 0, towards angle 90, and upward
+
+
+class LoadOptions(TypedDict, total=False):
+    """How to read a table of loads.
+
+    `column` gives the header of a key, and `sheet` the sheet. `row_factors` is "apply" or "included", for a column of
+    factors. `axis` is that of the components which points up the wall: "z" or "x".
+    """
+
+    column: Mapping[str, Any] | None
+    sheet: str | None
+    row_factors: str | None
+    axis: str | None
 
 
 class LoadTable(NamedTuple):
@@ -42,18 +43,25 @@ class LoadTable(NamedTuple):
     doubts: list[str]
 
 
-def read_load_table(table: Any, where: Mapping[str, Any]) -> LoadTable:
+def read_load_table(table: Any, where: Mapping[str, Any], options: LoadOptions) -> LoadTable:
     """From a file, a DataFrame or a list of dicts. `where` keeps the rows with a value in a column."""
+    for name, words in (("row_factors", ("apply", "included")), ("axis", tuple(_AXES))):
+        if options.get(name) not in (None, *words):
+            raise InputError(f"--{name.replace('_', '-')} {options.get(name)} is no choice. Give {' or '.join(words)}.")
+    choices = Choices(options.get("column"), options.get("sheet"))
     if not isinstance(table, str | os.PathLike):
-        return _loads(_sheet_of(table), where)
+        return _loads(_sheet_of(table), where, choices, options)
+    kind = Kind(is_load, "load column", "force", most_rows=limits.TABLE_ROWS if where else limits.REPEATED_TABLES)
     try:
-        return _loads(read_sheet(Path(table), _is_load, f"the columns {_EXPECTED}"), where)
+        return _loads(read_sheet(Path(table), kind, choices), where, choices, options)
     except InputError as error:
         raise InputError(f"{table}: {error}") from None
 
 
 def _sheet_of(table: Any) -> Sheet:
     if hasattr(table, "notna"):
+        if len(table) > limits.TABLE_ROWS:
+            raise too_many_rows(limits.TABLE_ROWS)
         table = table.astype(object).where(table.notna(), None).to_dict("records")
     if not table or not isinstance(table, list | tuple) or not all(isinstance(row, dict) for row in table):
         raise InputError("loads must be a CSV or xlsx file, a DataFrame, or a list of dicts, with at least one row.")
@@ -62,102 +70,53 @@ def _sheet_of(table: Any) -> Sheet:
     return Sheet([column_of(header) for header in headers], list(enumerate(rows, 1)))
 
 
-def _loads(sheet: Sheet, where: Mapping[str, Any]) -> LoadTable:
-    columns, doubts = _load_columns(sheet, where)
-    mark = sheet.decimal_mark(i for i, _ in columns.values())
-    sheet = _selected(sheet, where)
-    blank = [number for number, cells in sheet.rows if all(cells[i] == "" for i, _ in columns.values())]
-    if blank:
-        doubts.append(f"Left out, with no loads: row {listed(list(map(str, blank)))}. Write 0 for a load of zero.")
-        sheet = sheet._replace(rows=[row for row in sheet.rows if row[0] not in blank])
-    if not sheet.rows:
-        raise InputError("no row holds a load.")
-    if gaps := [str(number) for number, cells in sheet.rows if any(cells[i] == "" for i, _ in columns.values())]:
-        doubts.append(f"An empty cell is taken as a load of zero, in row {listed(gaps)}. Write 0 if that is meant.")
-    components, rows = not _OURS.keys() & columns, []
-    for label, (number, cells) in zip(_labels(sheet), sheet.rows, strict=True):
-        row = {
-            name: _load(cells[i], name, unit, mark, f"row {number}, {sheet.columns[i].name}")
-            for name, (i, unit) in columns.items()
-            if cells[i] != ""
+def _loads(whole: Sheet, where: Mapping[str, Any], choices: Choices, options: LoadOptions) -> LoadTable:
+    sheet = _selected(whole, where)
+    if len(sheet.rows) > limits.REPEATED_TABLES:
+        raise too_many_rows(limits.REPEATED_TABLES)
+    found, doubts = load_columns(sheet, choices, where)
+    axes = _AXES[options.get("axis") or "z"]
+    sources = _sources(found, axes)
+    mark = whole.decimal_mark(source.place for source in sources.values())
+    sheet = _with_loads(sheet, [source.place for key, source in sources.items() if key not in _ANGLES], doubts)
+    factors, notes = _factors(sheet, found, options.get("row_factors"), mark)
+    values = [
+        {
+            key: _load(cells[source.place], key, source, factor, mark, f"row {number}, {sheet.header(source.place)}")
+            for key, source in sources.items()
+            if cells[source.place] != ""
         }
-        rows.append({"label": label} | (_resultants(row) if components else row))
-    forces = [(split_number(str(row.get("force", 0))) or (0,))[0] for row in rows]
-    if min(forces) < 0 and max(forces) <= 0:
-        rule = "z is up, so a compression is a negative Fz" if components else "a compression is a positive force"
-        doubts.append(f"Every axial force in the table is a tension: {rule}. Reverse the signs if that is not meant.")
-    if components and (absent := [name for name in _COMPONENTS if name not in columns]):
+        for (number, cells), factor in zip(sheet.rows, factors, strict=True)
+    ]
+    sheet.note(source.described(key, sheet, LOADS[key].dimension.unit) for key, source in sources.items())
+    if not options.get("axis"):
+        doubts += _of_the_axis(values)
+    rows = [{"label": label} | _end_loads(row, axes) for label, row in zip(_labels(sheet, found), values, strict=True)]
+    if components := [key for key in COMPONENTS if key in sources]:
+        x, y, z = list(axes)
+        notes.append(f"{z} is up, {x} points to angle 0 and {y} to angle 90. N = -F{z} and T = M{z}.")
+    resultants = [key for key in RESULTANTS if key in sources]
+    notes += [f"{key} has no direction. Shear and moment are put in one plane, so that they add." for key in resultants]
+    covered = {key[0] + axis for key in resultants for axis in key[1:]}
+    if components and (absent := [key for key in COMPONENTS if key not in {*components, *covered}]):
         doubts.append(f"The table has no {', '.join(absent)}. Zero is taken.")
-    return LoadTable(rows, [_RESULTANTS_ADD] * components, doubts + _of_places(sheet))
+    return LoadTable(rows, notes, doubts + _of_places(sheet))
 
 
-def _dimension(name: str) -> Dimension:
-    return FORCE if name in ("force", "shear") or name[0] == "F" else MOMENT
-
-
-def _is_unit(text: str, dimension: Dimension) -> bool:
-    with suppress(InputError):
-        return bool(unit_size(text, dimension))
-    return False
-
-
-def _meaning(column: Column) -> tuple[str, str] | None:
-    """The load and its unit. A header may read "Fx (kN)", "Fx_kN" or "Fx in kN"."""
-    for name, pattern in (_COMPONENTS | _OURS).items():
-        if found := re.fullmatch(rf"(?i)(?:{pattern})(?:{_BEFORE_UNIT}(.+))?", column.name):
-            unit = (found[1] or column.unit).replace("_", " ")
-            if not (found[1] and column.unit) and (not unit or _is_unit(unit, _dimension(name))):
-                return name, unit
-    return None
-
-
-def _is_load(header: str) -> bool:
-    return _meaning(Column(header, "")) is not None
-
-
-def _looks_like_a_load(column: Column, cells: list[Any]) -> bool:
-    """Such a column must not be passed over."""
-    words = [*re.split(_BEFORE_UNIT, column.name, maxsplit=1)[1:], column.name.rpartition("_")[2]]
-    words += [parts[1] for cell in cells[:1] if (parts := _as_number(cell))]
-    units = [column.unit, *filter(is_unit, words)]
-    named = re.match(r"(?i)(?:[FM][ _]?[xyz]|force|moment|shear|torque)(?![a-z])", column.name)
-    return bool(named) or any(_is_unit(unit, kind) for unit in units if unit for kind in (FORCE, MOMENT))
-
-
-def _as_number(cell: Any) -> tuple[float, str] | None:
-    with suppress(InputError):
-        return split_number(str(cell), "," if "," in str(cell) else ".")
-    return None
-
-
-def _load_columns(sheet: Sheet, where: Mapping[str, Any]) -> tuple[dict[str, tuple[int, str]], list[str]]:
-    """The index and the unit of each load, and a doubt about any other numbers."""
-    columns: dict[str, tuple[int, str]] = {}
-    for i, column in enumerate(sheet.columns):
-        if meaning := _meaning(column):
-            if meaning[0] in columns:
-                raise InputError(f"there are two columns for {meaning[0]}. Remove one.")
-            columns[meaning[0]] = i, meaning[1]
-    others, used = [], {i for i, _ in columns.values()}
-    for i, column in enumerate(sheet.columns):
-        cells = [cells[i] for _, cells in sheet.rows if cells[i] != ""]
-        repeats = (found := _RESULTANT.fullmatch(column.name)) and {found[1].upper() + a for a in "xy"} <= set(columns)
-        if i in used or repeats or not cells:
-            continue
-        if _looks_like_a_load(column, cells):
-            header = column.name + f" ({column.unit})" * bool(column.unit)
-            raise InputError(
-                f'the column "{header}" looks like a load, but its name or its unit is not understood. Remove it, or '
-                f'name it like "Mx (kN m)". The loads are {_EXPECTED}.'
-            )
-        names = re.fullmatch(f"(?i){'|'.join((*_LABELS, _PLACES))}", column.name) or column.name in where
-        if not names and all((parts := _as_number(cell)) and not parts[1] for cell in cells):
-            others.append(f'"{column.name}"' if column.name else f"column {i + 1}")
-    if not columns:
-        raise InputError(f"found no column of loads. Name them {_EXPECTED}.")
-    if (ours := _OURS.keys() & columns) and (theirs := _COMPONENTS.keys() & columns):
-        raise InputError(f"the columns {min(ours)} and {min(theirs)} cannot be mixed. Use {_EXPECTED}.")
-    return columns, [f"The table's numbers under {listed(others)} are not used."] * bool(others)
+def _sources(found: dict[str, Source], axes: str) -> dict[str, Source]:
+    """The columns of loads. A resultant serves only where the table lacks one of its parts."""
+    sources = {key: source for key, source in found.items() if key in (*OURS, *_ANGLES, *COMPONENTS, *RESULTANTS)}
+    for key in [key for key in RESULTANTS if key in sources]:
+        parts = [key[0] + axis for axis in key[1:]]
+        if all(part in sources for part in parts):
+            del sources[key]
+        elif key[1:] != axes[:2]:
+            raise InputError(f"{key} lies across the wall only with --axis {'x' if key[1] == 'y' else 'z'}. Add that.")
+        elif (ours := "shear" if key[0] == "F" else "moment") in sources:
+            raise InputError(f'{key} and {ours} are two columns for one load. Add --column "ignore={key}".')
+        else:
+            sources = {other: source for other, source in sources.items() if other not in parts}
+    return sources
 
 
 def _selected(sheet: Sheet, where: Mapping[str, Any]) -> Sheet:
@@ -166,50 +125,112 @@ def _selected(sheet: Sheet, where: Mapping[str, Any]) -> Sheet:
         if name not in names:
             raise InputError(f'where: the table has no column "{name}". It has {", ".join(names)}.')
         i = names.index(name)
-        present = list(dict.fromkeys(str(cells[i]) for _, cells in rows))
-        values = [str(value) for value in (wanted if isinstance(wanted, list | tuple | set) else [wanted])]
-        if absent := [value for value in values if value not in present]:
-            raise InputError(f'where: no row that is left has {name} = "{absent[0]}". They have {listed(present)}.')
+        present = dict.fromkeys(str(cells[i]) for _, cells in rows)
+        values = {str(value) for value in (wanted if isinstance(wanted, list | tuple | set) else [wanted])}
+        if absent := values - present.keys():
+            raise InputError(
+                f'where: no row that is left has {name} = "{min(absent)}". They have {listed(list(present))}.'
+            )
         rows = [row for row in rows if str(row[1][i]) in values]
     return sheet._replace(rows=rows)
 
 
-def _load(cell: Any, name: str, unit: str, mark: str | None, where: str) -> Any:
-    """A component in bare units. One of our loads stays as written, and the case guards it against a unit slip."""
-    value = quantity(cell, unit, mark, where)
-    parts = split_number(value) if isinstance(value, str) else (value, "")
-    try:
-        if parts is None:
-            raise InputError("is not a number.")
-        size = in_bare_units(parts[0], parts[1], _dimension(name)) if parts[1] else parts[0]
-        if not abs(size) < 1e30:
-            raise InputError("is not a finite number of ordinary size.")
-        if name in _COMPONENTS and size and not parts[1]:
-            raise InputError(f'has no unit. Put it in the header, as "{name} ({"kN" if name[0] == "F" else "kN m"})".')
-    except InputError as error:
-        raise InputError(f'{where} = "{str(cell)[:60]}" {error}') from None
-    return size if name in _COMPONENTS else value
+def _with_loads(sheet: Sheet, places: Sequence[int], doubts: list[str]) -> Sheet:
+    """Without headings and footnotes."""
+    rows = [row for row in sheet.rows if any(row[1][i] != "" for i in places)]
+    if not rows:
+        raise InputError("no row holds a load.")
+    if blank := [str(number) for number, cells in sheet.rows if all(cells[i] == "" for i in places)]:
+        doubts.append(f"Left out, with no loads: row {listed(blank)}. Write 0 for a load of zero.")
+    if gaps := [str(number) for number, cells in rows if any(cells[i] == "" for i in places)]:
+        doubts.append(f"An empty cell is taken as a load of zero, in row {listed(gaps)}. Write 0 if that is meant.")
+    sheet = sheet._replace(rows=rows)
+    if summaries := sheet.summaries():
+        doubts.append(f"Every row is a load, even with a name like that of {listed(list(summaries.values()))}.")
+    return sheet
 
 
-def _resultants(row: dict[str, float]) -> dict[str, str]:
-    fx, fy, fz, mx, my, mz = (row.get(name, 0.0) for name in _COMPONENTS)
-    forces, moments = {"force": -fz, "shear": math.hypot(fx, fy)}, {"moment": math.hypot(mx, my), "torque": mz}
-    loads = {name: f"{value / 1e3:.9g} kN" for name, value in forces.items() if value}
-    return loads | {name: f"{value / 1e6:.9g} kN m" for name, value in moments.items() if value}
+def _factors(
+    sheet: Sheet, found: dict[str, Source], use: str | None, mark: str | None
+) -> tuple[list[float], list[str]]:
+    """The factor on each row, and a note."""
+    ones, source = [1.0] * len(sheet.rows), found.get("factor")
+    if use == "apply" and source is None:
+        raise InputError('--row-factors apply finds no column of factors. Name it with --column "factor=HEADER".')
+    if source is None or use == "included":
+        stated = source or found.get("included_factor")
+        return ones, [f'The loads already include their factors, "{sheet.header(stated.place)}".'] if stated else []
+    header, dimension = sheet.header(source.place), LOADS["factor"].dimension
+    factors = [number_in(cells[source.place], source, dimension, mark, f"row {n}, {header}") for n, cells in sheet.rows]
+    if use is None and factors != ones:
+        raise InputError(
+            f'the column "{header}" holds factors, which the loads may or may not include. Add --row-factors apply '
+            "to multiply each row by its own, or --row-factors included."
+        )
+    if min(factors) <= 0:
+        raise InputError(f"row {sheet.rows[factors.index(min(factors))][0]}, {header}: a factor must be above zero.")
+    return factors, [f'Each row is multiplied by its "{header}", from {min(factors):g} to {max(factors):g}.'] * bool(
+        use
+    )
+
+
+def _load(cell: Any, key: str, source: Source, factor: float, mark: str | None, where: str) -> Any:
+    """A component or an angle in bare units. One of our loads keeps its own, and the case guards it against a slip."""
+    size = number_in(cell, source, LOADS[key].dimension, mark, where)
+    number, unit = split_number(str(quantity(cell, source.unit, mark, where))) or (0.0, "")
+    if key in _ANGLES:
+        return size
+    if key in OURS:
+        return quantity(float(f"{number * source.sign * factor:.15g}"), unit, ".", where)
+    if size and not unit:
+        header = f"{where.partition(', ')[2]} ({'kN' if LOADS[key].dimension is FORCE else 'kN m'})"
+        raise InputError(f'{where} = "{cell}" has no unit. Give it in the header, or as in --column "{key}={header}".')
+    return size * factor
+
+
+def _end_loads(row: dict[str, Any], axes: str) -> dict[str, Any]:
+    """The keys of a design load. The phase of a shear or a moment is the angle that it compresses."""
+    x, y, z = list(axes)
+    fx, fy, fz, mx, my, mz = (row.get(kind + axis, 0.0) for kind in "FM" for axis in axes)
+    shear, moment = complex(fx, fy), complex(my, -mx)
+    sizes = {"force": -fz, "torque": mz}
+    sizes |= {"shear": abs(row.get(f"F{x}{y}", shear)), "moment": abs(row.get(f"M{x}{y}", moment))}
+    loads: dict[str, Any] = {
+        key: f"{size / 1e3:.9g} kN" if LOADS[key].dimension is FORCE else f"{size / 1e6:.9g} kN m"
+        for key, size in sizes.items()
+        if size
+    }
+    for key, direction in (("shear", shear or moment), ("moment", moment or shear)):
+        if key in loads and (angle := math.degrees(cmath.phase(direction)) % 360):
+            loads[f"{key}_angle"] = float(f"{angle:.12g}")
+    loads |= {key: value for key, value in row.items() if key in (*OURS, *_ANGLES)}
+    return loads | {key: f"{loads[key]!r} deg" for key in _ANGLES if key in loads}
+
+
+def _of_the_axis(rows: list[dict[str, Any]]) -> list[str]:
+    """In Bladed's members x lies along the wall. The weight then shows as a large Fx that never changes sign."""
+    fx, fy, fz = ([row.get(key, 0.0) for row in rows] for key in ("Fx", "Fy", "Fz"))
+    if not any(fz) or not all(-x > max(abs(y), abs(z)) for x, y, z in zip(fx, fy, fz, strict=True)):
+        return []
+    question = "Fx is negative and the largest force in every row, like a weight. Add --axis x if x is up, or --axis z."
+    if max(fz) > 0:  # and Fz is no weight
+        raise InputError(question)
+    return [f"z is taken as up, but {question}"]
 
 
 def _named(sheet: Sheet, pattern: str) -> dict[str, list[str]]:
     """The cells of the columns with such a name."""
-    found = [(i, name) for i, (name, _) in enumerate(sheet.columns) if re.fullmatch(f"(?i){pattern}", name)]
+    found = [(i, name) for i, (name, _) in enumerate(sheet.columns) if re.fullmatch(pattern, squashed(name))]
     return {name: [str(cells[i]) for _, cells in sheet.rows] for i, name in found}
 
 
-def _labels(sheet: Sheet) -> list[str]:
+def _labels(sheet: Sheet, found: dict[str, Source]) -> list[str]:
     """The row's name, after its place if the table has several. The row's number tells twins apart."""
-    parts = [cells for cells in _named(sheet, _PLACES).values() if len(set(cells)) > 1]
+    parts = [cells for cells in _named(sheet, f"{STRUCTURES}|{PLACES}").values() if len(set(cells)) > 1]
+    chosen = [[str(cells[found["label"].place]) for _, cells in sheet.rows]] if "label" in found else []
     first = [str(cells[0]) for _, cells in sheet.rows]
-    unnamed = [first] * (first not in parts and not any(map(_as_number, first)))
-    parts += [*(cells for pattern in _LABELS for cells in _named(sheet, pattern).values()), *unnamed][:1]
+    unnamed = [first] * (first not in parts and not any(map(as_number, first)))
+    parts += [*chosen, *(cells for pattern in LABELS for cells in _named(sheet, pattern).values()), *unnamed][:1]
     labels = [", ".join(filter(None, (cells[i] for cells in parts))) for i in range(len(sheet.rows))]
     twins = len(set(labels)) < len(labels)
     return [
@@ -220,7 +241,7 @@ def _labels(sheet: Sheet) -> list[str]:
 
 def _of_places(sheet: Sheet) -> list[str]:
     doubts = []
-    for name, cells in _named(sheet, _PLACES).items():
+    for name, cells in _named(sheet, f"{STRUCTURES}|{PLACES}").items():
         values = list(dict.fromkeys(filter(None, cells)))
         if values[1:] or any(re.search("(?i)root|base|bottom|foot|mudline", value) for value in values):
             choice = f'Choose rows with, say, --where "{name}={values[0]}".' if values[1:] else "Give those at the top."

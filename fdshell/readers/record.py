@@ -46,12 +46,12 @@ def recording(show: Callable[[Reading], None] | None = None) -> Iterator[Record]
         _open.reset(token)
 
 
-def note_reading(path: Path, data: bytes, content: str) -> None:
+def note_reading(path: Path, data: bytes, content: str, shown: bool = True) -> None:
     reading = Reading(str(path), hashlib.sha256(data).hexdigest(), content)
     for record, show in _open.get():
         if reading not in record.readings:
             record.readings += (reading,)
-            if show:
+            if show and shown:
                 show(reading)
 
 

@@ -1,38 +1,84 @@
-"""A table's rows, whatever file they come from."""
+"""A table's rows, and how text is split into them."""
 
+import csv
+import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from fdshell.errors import InputError
 from fdshell.readers import limits
-from fdshell.readers.numerals import plain
 
 Row = tuple[int, list[Any]]  # its number in the file, and its cells: text or numbers, "" if empty
 
-_UNIT = re.compile(
-    r"\(.*\)|\[\D[^,]*\]|[%‰°-]|[cmμu]?m(/mm?)?|(in|ft)(/in)?|deg|rad|[μu][εe]|microstrain|[kmg]?pa|[kp]si|bar"
-    r"|([km]?n|kips?|lbf|kgf|tf)([ *.-]?([cm]?m|ft|in)|/[cm]?m\^?[23])?",
-    re.IGNORECASE,
-)
+ALIGNED = " "  # in place of a separator
+_SAMPLE = 8000  # characters; the time to find the separator grows with it
+_ALIGNED_CELL = re.compile(r'"[^"]*"|[^\s(\[]+(?: ?(?:\([^()]*\)|\[[^][]*\]|%))?|\S+')
+_WORDS = re.compile(r"[^\W\d]\S* \w|\d [^\W\d]")
+_BRACKETS_AND_EXPONENTS = re.compile(r"\([^()]*\)|\[[^][]*\]|(?<=[\d.])[eE](?=[-+]?\d)")
 
 
-def is_unit(cell: Any) -> bool:
-    """Testing machines, and many people, put the units on a line of their own."""
-    return isinstance(cell, str) and bool(_UNIT.fullmatch(plain(cell)))
+def listed(places: Sequence[str], most: int = 5) -> str:
+    return ", ".join(places[:most]) + (f" and {len(places) - most} more" if places[most:] else "")
 
 
-def within_limits(rows: Iterable[Row]) -> list[Row]:
+def separator_of(text: str) -> str:
+    """Empty if the text has none."""
+    from clevercsv import Detector
+
+    sample = text[:_SAMPLE].strip("\n")
+    dialect = Detector().detect(sample, delimiters=list(";\t,|")) if sample else None
+    return (dialect and dialect.delimiter) or ""
+
+
+def split(text: str, separator: str) -> Iterator[Row]:
+    """With no separator, each line is one cell."""
+    if separator == ALIGNED:
+        yield from enumerate(map(_aligned_cells, io.StringIO(text)), 1)
+        return
+    reader = csv.reader(io.StringIO(text), delimiter=separator or "\x1f", skipinitialspace=True)
+    line = 0
+    try:
+        for cells in reader:
+            lines, line = reader.line_num - line, reader.line_num
+            if lines > 1 and any(cell.count("\n") > 3 or separator in cell.partition("\n")[2] for cell in cells):
+                raise InputError(f'a quote (") before line {line} is not closed, and swallows other rows.')
+            yield line, cells
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num} cannot be read as CSV: {error}.") from None
+
+
+def _aligned_cells(line: str) -> list[str]:
+    """Where a line has wider gaps, one space joins the words of a cell, as in "ULS 1    4000"."""
+    pieces = re.split(r"\s{2,}|\t", line[: limits.LINE_CHARACTERS].lstrip("# ").rstrip())
+    cells = []
+    for piece in pieces:
+        is_one = pieces[1:] and '"' not in piece and _WORDS.search(_BRACKETS_AND_EXPONENTS.sub("", piece))
+        cells += [piece] if is_one else [cell.strip('"') for cell in _ALIGNED_CELL.findall(piece)]
+    return cells
+
+
+def filled(rows: Iterable[Row]) -> Iterator[Row]:
     """The rows that are not empty, without padding."""
-    kept = []
     for number, cells in rows:
-        cells = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
-        while cells and cells[-1] == "":
-            cells.pop()
-        if cells:
-            kept.append((number, cells))
+        if cells.count("") < len(cells):
+            cells = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
+            while cells and cells[-1] == "":
+                cells.pop()
+            if cells:
+                yield number, cells
+
+
+def too_many_rows(most: int) -> InputError:
+    return InputError(f"the table is over the limit of {most} rows. Split it.")
+
+
+def within_limits(rows: Iterable[Row], most: int) -> list[Row]:
+    kept = []
+    for number, cells in filled(rows):
+        kept.append((number, cells))
         if len(cells) > limits.TABLE_COLUMNS:
             raise InputError(f"row {number} has {len(cells)} columns. The limit is {limits.TABLE_COLUMNS} columns.")
-        if len(kept) > limits.TABLE_ROWS:
-            raise InputError(f"the table is over the limit of {limits.TABLE_ROWS} rows. Split it.")
+        if len(kept) > most + limits.ROWS_ABOVE_A_TABLE:
+            raise too_many_rows(most)
     return kept

@@ -2,10 +2,12 @@
 
 import re
 import tomllib
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
 from fdshell.errors import InputError
+from fdshell.readers import limits
 from fdshell.readers.record import note_reading
 from fdshell.readers.text import decode, read_bytes
 
@@ -22,14 +24,17 @@ _HINTS = {
 }
 _STRING = r"""\"{3}(?s:.*?)\"{3}|'{3}(?s:.*?)'{3}|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*"""
 _SYMBOL = r"[\wØ⌀]+(?: ?/ ?\w+)?(?= *=)"
+_LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{limits.KEY_PARTS}}}")
 
 
 def read_toml(path: Path) -> dict[str, Any]:
     data = read_bytes(path)
     text = decode(data, path)
-    note_reading(path, data, "the case, in which bare numbers are mm, N, MPa and degrees.")
+    # A command states the case's sizes itself.
+    note_reading(path, data, "the case, in which bare numbers are mm, N, MPa and degrees.", shown=False)
     # Spaces pasted from a page or typed in Japanese look like ordinary ones, but TOML refuses them between values.
     text = re.sub(rf"({_STRING})|[\xa0\u202f\u3000]", lambda match: match[1] or " ", text)
+    _refuse_excess(text)
     try:
         return tomllib.loads(re.sub(rf"({_STRING})|(?<!\w){_SYMBOL}", _quoted, text))
     except (ValueError, RecursionError) as error:
@@ -42,6 +47,18 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"not valid TOML: {error}: {line}  {hint}".rstrip(": ")) from None
 
 
+def _refuse_excess(text: str) -> None:
+    """Before the parser, which is slow, and takes memory by the square of a key's parts."""
+    code = re.sub(_STRING, lambda match: "" if match[0][0] == "#" else "s", text)
+    if _LONG_KEY.search(code):
+        raise InputError(
+            f"a key has more than {limits.KEY_PARTS} parts, which is the limit. Keys look like weld.angle."
+        )
+    for name, count in Counter(re.findall(r"(?m)^[ \t]*\[\[ *(\w+) *\]\]", code)).items():
+        if count > limits.REPEATED_TABLES:
+            raise InputError(f"There are {count} [[{name}]] tables. The limit is {limits.REPEATED_TABLES}.")
+
+
 def _quoted(match: re.Match[str]) -> str:
     """TOML wants quotes round a key such as R/t or σy."""
     return match[0] if match[1] or re.fullmatch(r"\w+", match[0], re.ASCII) else f'"{match[0]}"'
@@ -49,6 +66,7 @@ def _quoted(match: re.Match[str]) -> str:
 
 def toml_value(text: str) -> Any:
     """The number, string, list or table that the text spells in TOML, or else the text itself."""
+    _refuse_excess(text)
     try:
         value = tomllib.loads(f"value = {text}")
     except (ValueError, RecursionError):

@@ -2,7 +2,7 @@
 
 import math
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from fdshell.errors import InputError
@@ -25,14 +25,17 @@ UNIT_WEIGHT = Dimension("a weight per volume", "N/mm3", "kN/m3, kgf/m3 or pcf", 
 ANGLE = Dimension("an angle", "degrees", "deg or rad", (0, 0, 1))
 
 _INCH, _FOOT, _KGF, _LBF = 25.4, 304.8, 9.80665, 4.4482216152605
+_WATER = _KGF * 1e-6  # the conventional pressure under 1 mm of it
 _COMMON = {
     RATIO: {"%": 0.01, "percent": 0.01, "‰": 1e-3, "ε": 1, "mε": 1e-3}
     | dict.fromkeys(("microstrain", "μstrain", "ustrain", "με", "μe", "uε", "ue"), 1e-6),
     LENGTH: {"mm": 1, "cm": 10, "m": 1e3, "in": _INCH, "inch": _INCH, '"': _INCH, "ft": _FOOT, "mil": _INCH / 1e3},
-    FORCE: {"n": 1, "kn": 1e3, "mn": 1e6, "kgf": _KGF, "tf": 1e3 * _KGF}
+    FORCE: {"n": 1, "dan": 10, "kn": 1e3, "mn": 1e6, "kgf": _KGF, "tf": 1e3 * _KGF}
     | {"lbf": _LBF, "kip": 1e3 * _LBF, "kips": 1e3 * _LBF},
-    MOMENT: {"nmm": 1, "nm": 1e3, "knmm": 1e3, "kncm": 1e4, "knm": 1e6, "mnm": 1e9, "tfm": 1e6 * _KGF},
+    MOMENT: {"nmm": 1, "nm": 1e3, "knmm": 1e3, "kncm": 1e4, "knm": 1e6, "mnm": 1e9, "tfm": 1e6 * _KGF}
+    | {"danm": 1e4, "kgfm": 1e3 * _KGF, "kipft": 1e3 * _LBF * _FOOT, "kipin": 1e3 * _LBF * _INCH},
     STRESS: {"pa": 1e-6, "kpa": 1e-3, "mpa": 1, "gpa": 1e3, "bar": 0.1, "mbar": 1e-4}
+    | {"mmwc": _WATER, "cmwc": 10 * _WATER, "mwc": 1e3 * _WATER, "inwc": _INCH * _WATER, "ftwc": _FOOT * _WATER}
     | {"psi": _LBF / _INCH**2, "ksi": 1e3 * _LBF / _INCH**2, "psf": _LBF / _FOOT**2, "ksf": 1e3 * _LBF / _FOOT**2},
     UNIT_WEIGHT: {"pcf": _LBF / _FOOT**3},
     ANGLE: {"deg": 1, "degree": 1, "degrees": 1, "°": 1, "rad": 180 / math.pi, "mrad": 0.18 / math.pi},
@@ -40,6 +43,26 @@ _COMMON = {
 _BY_NAME = {name: (float(size), kind.powers) for kind, sizes in _COMMON.items() for name, size in sizes.items()}
 _MILLI_OR_MEGA = {"mN", "mPa", "mNm"}
 _FACTOR = re.compile(r'([^\W\d]+|[%‰°"])(?:\^?(-?[1-4]))?')
+_WATER_COLUMN = re.compile(r"(?i)(?<=[mnt])[ _]?(?:H2O|Aq|WC|WG|WS)$")
+_DATUM = re.compile(r"(?i)(?<=^m)[ _]?(?:LAT|A?MSL|SWL|AOD|CD|NAP|AHD|a\.?[sg]\.?l\.?)$")  # that a level counts from
+_UNIT = re.compile(
+    r"\(.*\)|\[\D[^,]*\]|[%‰°-]|[cmμu]?m(/mm?)?|(in|ft)(/in)?|deg|rad|[μu][εe]|microstrain|[kmg]?pa|[kp]si|bar"
+    r"|(([km]|da)?n|kips?|lbf|kgf|tf)([ *.-]?([cm]?m|ft|in)|/[cm]?m\^?[23])?",
+    re.IGNORECASE,
+)
+
+
+def is_unit(cell: Any) -> bool:
+    """Whether a cell looks like a unit. Testing machines, and many people, put these on a line of their own."""
+    return isinstance(cell, str) and bool(_UNIT.fullmatch(_DATUM.sub("", plain(cell))))
+
+
+@lru_cache(maxsize=1024)
+def measures(unit: str, dimension: Dimension) -> bool:
+    try:
+        return bool(unit_size(unit, dimension))
+    except InputError:
+        return False
 
 
 def in_bare_units(number: float, unit: str, dimension: Dimension) -> float:
@@ -47,6 +70,7 @@ def in_bare_units(number: float, unit: str, dimension: Dimension) -> float:
     return float(f"{value:.15g}") if math.isfinite(value) else math.inf  # 0.07 m is 70 mm exactly
 
 
+@lru_cache(maxsize=1024)
 def unit_size(unit: str, dimension: Dimension) -> float:
     """How many bare units make one `unit`. Common units are known in any letter case.
 
@@ -69,7 +93,8 @@ def unit_size(unit: str, dimension: Dimension) -> float:
 
 def _factors(unit: str) -> list[tuple[str, int]]:
     factors = []
-    for index, part in enumerate(plain(unit).replace("**", "^").replace("^^", "^").split("/")):
+    unit = _WATER_COLUMN.sub("wc", _DATUM.sub("", plain(unit)))
+    for index, part in enumerate(unit.replace("**", "^").replace("^^", "^").split("/")):
         words = [word for word in re.split(r"[ *.]+|-(?!\d)", part) if word]
         matches = [match for word in words if (match := _FACTOR.fullmatch(word))]
         # A product after a slash is refused, since people disagree on what N/mm*mm means.

@@ -1,6 +1,8 @@
 """The tower or the monopile of a windIO turbine file, of version 1 or 2. Its units are m, Pa and kg."""
 
 import math
+from contextlib import suppress
+from functools import reduce
 from itertools import pairwise
 from pathlib import Path
 from statistics import fmean
@@ -10,6 +12,7 @@ import numpy as np
 import yaml
 
 from fdshell.errors import InputError
+from fdshell.readers.record import note_reading
 from fdshell.readers.stations import Profile, Stations
 from fdshell.readers.text import decode, read_bytes
 
@@ -20,10 +23,14 @@ _ACCOUNTED_FOR = {
     *("name", "reference_axis", "outer_diameter", "layers", "outfitting_factor", "transition_piece_cost"),
     *("elastic_properties", "elastic_properties_mb"),
 }
+_HUB_ABOVE_TOP = (  # in version 1, and in version 2
+    ("components", "nacelle", "drivetrain", "distance_tt_hub"),
+    ("components", "drivetrain", "outer_shape", "distance_tt_hub"),
+)
 _LEFT_OUT = {
     "tower": "The weight of rotor and nacelle is not included: it belongs in the loads on the top.",
     "monopile": "Soil, water and the tower above are left out. The pile is clamped at its lowest point, with no soil "
-    "round it: remove the strakes below the level at which you take it as fixed.",
+    "round it: give --base the level at which you take it as fixed.",
 }
 
 
@@ -85,7 +92,8 @@ class _Node:
 
 
 def read_windio(path: Path, part: str) -> Stations:
-    document = _document(path)
+    data = read_bytes(path)
+    document = _document(decode(data, path))
     component = document["components"][part]
     first_version = "outer_shape_bem" in component.names()
     shape = component["outer_shape_bem" if first_version else "outer_shape"]
@@ -120,11 +128,23 @@ def read_windio(path: Path, part: str) -> Stations:
         notes.append(f"The wall's weight includes the outfitting factor, {outfitting:g}.")
     notes += _unused(document, part, component, shape, structure)
     title = f"{document['name'].text() if 'name' in document.names() else path.stem}: {part}"
-    return Stations(title, profile(shape["outer_diameter"]), thickness, keys, weight, notes)
+    top = _top_under_hub(document) if part == "tower" else None
+    implied = top - levels[0] if top and top > levels[0] else None
+    note_reading(path, data, f"the {part}, with heights, outer diameters and thicknesses in m, and its steel in Pa.")
+    return Stations(title, profile(shape["outer_diameter"]), thickness, keys, weight, notes, implied_length=implied)
 
 
-def _document(path: Path) -> _Node:
-    text = decode(read_bytes(path), path)
+def _top_under_hub(document: _Node) -> float | None:
+    """The level in mm at which the hub height puts the tower's top, if the file tells."""
+    for way in _HUB_ABOVE_TOP:
+        with suppress(InputError):
+            return 1e3 * (
+                document["assembly"]["hub_height"].number() - reduce(_Node.__getitem__, way, document).number()
+            )
+    return None
+
+
+def _document(text: str) -> _Node:
     try:
         return _Node(yaml.load(text, _Loader))
     except (yaml.YAMLError, ValueError, RecursionError) as error:

@@ -5,45 +5,63 @@ import re
 import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import IO, Any
 
 from fdshell.errors import InputError
 from fdshell.readers import limits
-from fdshell.readers.rows import Row, is_unit, within_limits
+from fdshell.readers.rows import Row, filled, too_many_rows, within_limits
+from fdshell.readers.units import is_unit
 
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)["']""")
+_BLOCK = 2**20  # bytes unpacked at a time
 
 
-def worksheets(data: bytes) -> dict[str, list[Row]]:
-    """The rows of each visible sheet."""
+def worksheet(data: bytes, choose: Callable[[dict[str, list[Row]]], str], most: int) -> tuple[str, list[Row]]:
+    """The name and the rows of the visible sheet that `choose` picks by its first rows."""
     import openpyxl
 
     try:
-        if (
-            sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > limits.UNPACKED_WORKBOOK_BYTES
-        ):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_WORKBOOK_BYTES:
             raise InputError(f"the workbook unpacks to over the limit of {limits.UNPACKED_WORKBOOK_BYTES // 10**6} MB.")
+        parts = [name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)]
+        if len(parts) == 1:  # Opening a long workbook takes seconds.
+            _count_rows(archive.open(parts[0]), most)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)
-            )
-            return {
-                sheet.title: _unmerged(within_limits(_worksheet_rows(sheet, formulas[sheet.title])), sheet)
-                for sheet in values.worksheets
-                if sheet.sheet_state == "visible"
-            }
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            name = choose({sheet.title: _first_rows(sheet) for sheet in visible})
+            _count_rows(book[name]._get_source(), most)
+            formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)[name]
+            return name, _unmerged(within_limits(_worksheet_rows(book[name], formulas), most), book[name])
     except InputError:
         raise
     except Exception as error:  # a damaged workbook fails in zipfile, the XML parser or openpyxl, in many ways
         raise InputError(f"cannot be read as an xlsx workbook ({error}). Save it again, or as CSV.") from None
 
 
+def _count_rows(source: IO[bytes], most: int) -> None:
+    """Refuse a long sheet without parsing it."""
+    count = 0
+    with source:
+        while block := source.read(_BLOCK):
+            count += sum(b"</v>" in row or b"</is>" in row for row in block.split(b"</row>")[:-1])
+            if count > most + limits.ROWS_ABOVE_A_TABLE:
+                raise too_many_rows(most)
+
+
+def _first_rows(sheet: Any) -> list[Row]:
+    sheet.reset_dimensions()  # some writers state a size that leaves out cells
+    rows = enumerate(sheet.iter_rows(values_only=True, max_col=limits.TABLE_COLUMNS), 1)
+    cells = ((number, ["" if cell is None else cell for cell in row]) for number, row in rows)
+    return list(filled(islice(cells, 2 * limits.ROWS_ABOVE_A_TABLE)))
+
+
 def _worksheet_rows(values: Any, formulas: Any) -> Iterator[Row]:
-    for sheet in (values, formulas):
-        sheet.reset_dimensions()  # some writers state a size that leaves out cells
+    formulas.reset_dimensions()
     for number, (row, sources) in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
         if number > 2**20:
             raise InputError("the sheet has more rows than a spreadsheet can hold.")

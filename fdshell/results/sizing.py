@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -18,10 +17,10 @@ from fdshell.wording.verdict import NO_FACTOR, WORDS, Verdict
 
 if TYPE_CHECKING:
     from fdshell.case import Case
+from fdshell.case.wall import steel_mass
 
 # Why a strake is no thinner.
 FAILS_THINNER, NO_ANSWER_THINNER, THINNEST_PLATE, KEPT = "does not pass", "no answer", "out of range", "kept as given"
-_DENSITY = 7850e-9  # of steel, in kg/mm3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,9 +50,7 @@ class Sizing(summary.Summarised):
 
     @staticmethod
     def mass_of(case: Case) -> float:
-        slants = (math.hypot(each.height, each.top_radius - each.bottom_radius) for each in case.strakes)
-        areas = (math.pi * (each.bottom_radius + each.top_radius) * each.thickness for each in case.strakes)
-        return _DENSITY * sum(slant * area for slant, area in zip(slants, areas, strict=True))
+        return steel_mass(case.strakes)
 
     @property
     def thickness(self) -> list[float] | None:

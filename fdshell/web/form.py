@@ -10,7 +10,7 @@ from nicegui import events, ui
 
 from fdshell import InputError
 from fdshell.case import parse_override
-from fdshell.case.keys import Inner, Key, Table, keys_of, numbered
+from fdshell.case.keys import HOW_TO_READ, Inner, Key, Table, keys_of, numbered
 from fdshell.case.kinds import Choice, Flag, Number, Text
 from fdshell.case.layout import REPEATABLE, TABLES
 from fdshell.readers import limits
@@ -85,7 +85,7 @@ class Form:
             chosen = keys[table.selector].kind.read(given.get(table.selector, chosen), where, {})
         for name, key in keys.items():
             is_set_by_strakes = where == "cylinder" and name in SET_BY_STRAKES and "strake" in self.draft.raw
-            if is_set_by_strakes or (key.only and chosen not in key.only):
+            if is_set_by_strakes or name in HOW_TO_READ or (key.only and chosen not in key.only):
                 continue
             if isinstance(key.kind, Inner) and key.kind.shorthand:
                 self._keys(key.kind.table, f"{where}.{name}", {})

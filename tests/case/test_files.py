@@ -127,50 +127,27 @@ def test_tables_as_people_save_them(saved, content):
     assert read_table(saved(content)) == ROWS
 
 
-@pytest.mark.parametrize(
-    "footer",
-    [
-        "Total,0.875,590.5",
-        "TOTAL:,,",
-        "Total (2 piers),,",
-        ",Sum,590.5",
-        "合計,0.875,590.5",
-        "North side total,0.875,590.5",
-        "Average,0.44,295",
-        "Min,0.375,235\nMax,0.5,355.5\nStd. dev.,0.088,85.2\nCount,2,2",
-    ],
-)
-def test_a_summary_is_left_out_and_said_to_be(saved, footer):
-    with pytest.warns(InputWarning, match="left out .* row 4"):
-        assert read_table(saved(TABLE + footer)) == ROWS
+@pytest.mark.parametrize("footer", ["Total,0.875,590.5", ",Sum,590.5", "合計,0.875,590.5", "Max,0.5,355.5"])
+def test_a_row_named_like_a_summary_is_a_case_and_is_questioned(saved, footer):
+    with pytest.warns(InputWarning, match="every row is run as a case, even row 4"):
+        assert read_table(saved(TABLE + footer))[:-1] == ROWS
 
 
-def test_subtotals_and_repeated_headers_are_not_cases(saved):
-    with pytest.warns(InputWarning, match=r'row 4 \("Subtotal"\), .* and 3 more'):
-        assert read_table(saved((TABLE + "Subtotal,0.875,590.5\n") * 8)) == ROWS * 8
+def test_a_footnote_is_questioned(saved):
+    with pytest.warns(InputWarning, match="only text in row 4"):
+        assert len(read_table(saved(TABLE + "Source: sheet 12"))) == 3
+
+
+def test_repeated_headers_are_not_cases(saved):
+    assert read_table(saved(TABLE * 8)) == ROWS * 8
 
 
 def test_a_summary_is_no_point_of_a_curve(saved):
-    with pytest.warns(InputWarning, match="Maximum"):
-        curve = read_coupon(saved([["time", "strain", "stress"], [1, 0.1, 400], [2, 0.2, 380], ["Maximum", 0.2, 400]]))
-    assert curve == [[0.1, 400], [0.2, 380]]
-
-
-@pytest.mark.parametrize(
-    ("footer", "doubt"),
-    [(",0.875,590.5", "holds the sums"), ("Yhteensä,0.875,590.5", "holds the sums"), ("Source: sheet 12", "only text")],
-)
-def test_a_doubtful_row_is_kept_and_questioned(saved, footer, doubt):
-    with pytest.warns(InputWarning, match=f"row 4 {doubt}|{doubt} in row 4"):
-        assert len(read_table(saved(TABLE + footer))) == 3
-
-
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(
-    "rows", ["Min,8\nMean,10\nMax,12", "A,10\nB,20\nC,30", "A,8\nB,9\nTotal collapse,4", "A,8\nB,9\nSummit,17"]
-)
-def test_cases_that_only_resemble_a_summary_stay(saved, rows):
-    assert len(read_table(saved("title,thickness\n" + rows))) == 3
+    record = [["time", "strain", "stress"], [1, 0.1, 400], [2, 0.2, 380]]
+    with pytest.warns(InputWarning, match="Maximum.*left out"):
+        assert read_coupon(saved([*record, ["Maximum", 0.2, 400]])) == [[0.1, 400], [0.2, 380]]
+    with pytest.warns(InputWarning, match="Maximum.*like any other"):
+        assert read_coupon(saved([*record, ["Maximum", 0.3, 370]]))[-1] == [0.3, 370]
 
 
 def test_other_numbers_settle_what_a_comma_means(saved):
@@ -213,7 +190,7 @@ def test_a_doubtful_table_is_refused(saved, content, message):
 def test_limits_and_missing_files(saved, tmp_path):
     for path, message in [
         (saved(b" " * (limits.FILE_BYTES + 1), "large"), "20 MB"),
-        (saved("radius\n" + "5\n" * limits.TABLE_ROWS, "long"), "200000 rows"),
+        (saved("radius\n" + "5\n" * (limits.TABLE_ROWS + 1), "long"), "200000 rows"),
         (tmp_path / "absent", "no such file"),
         (tmp_path, "folder"),
     ]:
@@ -362,13 +339,13 @@ def test_forms_of_a_survey(saved, content):
 @pytest.mark.parametrize(
     ("reader", "content", "message"),
     [
-        (read_coupon, "1,0.001,206\n2,0.002,300\n", "only numbers. Add a first row that names the columns strain"),
-        (read_coupon, "strain:stress\n0.001:206\n", "Separate them with commas"),
+        (read_coupon, "1,0.001,206\n2,0.002,300\n", "only numbers.*column.strain"),
+        (read_coupon, "strain:stress\n0.001:206\n", "row 1 has no column of strain"),
         (read_coupon, "strain,stress\n0.001,\n", "row 2, stress.*is empty"),
-        (read_survey, "0,0,1\n0,90,2\n", "only numbers. Add a first row that names the columns position"),
+        (read_survey, "0,0,1\n0,90,2\n", "only numbers.*column.position"),
         (read_survey, ",0,90\n0,1,2\n200,3,4\n", "matrix.*corner"),
         (read_survey, "w (mm),0,90\n0,1,2\n200,3,4\n", "matrix.*corner"),
-        (read_survey, "z,theta,radius\n0,0,501\n", "no column is the deviation"),
+        (read_survey, "z,theta,radius\n0,0,501\n", "no column is known as the deviation"),
     ],
 )
 def test_an_unreadable_measurement_names_the_cause(saved, reader, content, message):

@@ -17,7 +17,7 @@ B,tower top,gust,0,0,-1000,0,0,0,,
 def read(tmp_path):
     def read(text, **where):
         (tmp_path / "loads.csv").write_text(text, encoding="utf-8")
-        return read_load_table(tmp_path / "loads.csv", where)
+        return read_load_table(tmp_path / "loads.csv", where, {})
 
     return read
 
@@ -26,17 +26,19 @@ def loads(table):
     return [DesignLoad(**DesignLoad.read(row, "")) for row in table.rows]
 
 
-def test_components_become_resultants_that_add(read):
+def test_components_become_resultants_with_their_directions(read):
     table = read(ENVELOPE)
-    assert loads(table)[0] == DesignLoad(force=2e6, shear=5e5, moment=1.3e9, torque=-7e8, label="A, tower top, max Fx")
-    assert "resultants" in table.notes[0]
-    factor, towers, places = table.doubts
-    assert "factor_included" in factor and "tower = A, B" in towers and '--where "location=tower top"' in places
+    first = loads(table)[0]
+    assert (first.force, first.shear, first.moment, first.torque) == (2e6, 5e5, 1.3e9, -7e8)
+    assert (first.shear_angle, first.moment_angle) == pytest.approx((306.8699, 247.3801))
+    assert first.label == "A, tower top, max Fx" and "already include" in table.notes[0]
+    towers, places = table.doubts
+    assert "tower = A, B" in towers and '--where "location=tower top"' in places
 
 
 def test_rows_can_be_chosen(read):
     table = read(ENVELOPE, location="tower top", tower=["A"])
-    assert [row["label"] for row in table.rows] == ["max Fx"] and len(table.doubts) == 1
+    assert [row["label"] for row in table.rows] == ["max Fx"] and not table.doubts
     assert "put on the top" in read(ENVELOPE, location="tower root").doubts[-1]
     with pytest.raises(InputError, match="They have tower top, tower root"):
         read(ENVELOPE, location="top")
@@ -47,7 +49,7 @@ def test_rows_can_be_chosen(read):
     [
         "label,force,moment,shear,torque\ngale,1.5 MN,2000 kN*m,250 kN,0\n",
         "Tower loads\n\nLoad case;N_Ed [MN];M_Ed [MN m];V_Ed [kN]\ngale;1,5;2;250\n",
-        "\tFx\tFy\tFz\tMx\tMy\tMz\tMxy\n\tkN\tkN\tN\tkNm\tkNm\tkNm\tkNm\ngale\t0\t-250\t-1.5e6\t2000\t0\t0\t2000\n",
+        "\tFx\tFy\tFz\tMx\tMy\tMz\tMxy\n\tkN\tkN\tN\tkNm\tkNm\tkNm\tkNm\ngale\t250\t0\t-1.5e6\t0\t2000\t0\t2000\n",
     ],
 )
 def test_tables_as_people_write_them(read, text):
@@ -58,11 +60,11 @@ def test_tables_as_people_write_them(read, text):
 def test_a_workbook_and_a_data_frame_read_alike(tmp_path):
     frame = pd.DataFrame({"Fz (kN)": [1500.5, 20.0], "My (kN m)": [None, 40.0]})
     frame.to_excel(tmp_path / "loads.xlsx", index=False)
-    saved, direct = read_load_table(tmp_path / "loads.xlsx", {}), read_load_table(frame, {})
+    saved, direct = read_load_table(tmp_path / "loads.xlsx", {}, {}), read_load_table(frame, {}, {})
     for table in (saved, direct):
         assert [(load.force, load.moment) for load in loads(table)] == [(-1500500, 0), (-20000, 4e7)]
-        empty, tension, absent = table.doubts
-        assert "empty cell" in empty and "is a tension" in tension and "no Fx, Fy, Mx, Mz" in absent
+        empty, absent = table.doubts
+        assert "empty cell" in empty and "no Fx, Fy, Mx, Mz" in absent
 
 
 @pytest.mark.parametrize(

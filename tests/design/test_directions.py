@@ -15,8 +15,8 @@ from fdshell.model.problem import problem_of
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import Grid, Spacing
 from fdshell.shell.loads import load_vector
-from fdshell.shell.meridian import Segment
 from fdshell.shell.membrane import membrane_forces
+from fdshell.shell.meridian import Segment
 from fdshell.shell.strains import U_X
 from fdshell.shell.structure import ShellStructure
 

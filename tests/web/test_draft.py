@@ -45,7 +45,7 @@ def test_a_path_typed_into_a_field_is_not_read(tmp_path):
 def test_every_key_of_free_text_is_known_to_be_a_file_or_a_label():
     """A new key that names a file must end in "file", or the page would read it."""
     texts = {name for table in TABLES.values() for name, key in keys_of(table).items() if isinstance(key.kind, Text)}
-    assert {name for name in texts if not name.endswith("file")} == {"label"}
+    assert {name for name in texts if not name.endswith("file")} == {"label", "sheet"}
 
 
 def test_a_case_opens_with_the_files_that_it_names(tmp_path):
