@@ -47,6 +47,8 @@ def buckle(case: Case, *, modes: int = 6, prebuckling: str = "linear", progress:
         raise InputError(f"modes = {modes!r} is out of range. Give a whole number from 1 to {_MOST_MODES}.")
     if prebuckling == "membrane" and case.wind and is_tapered(case.strakes):
         raise InputError('prebuckling = "membrane" cannot take [wind] on a cone. Choose "linear".')
+    if prebuckling == "membrane" and (case.openings or any(rib.count < 3 for rib in case.ribs)):
+        raise InputError('prebuckling = "membrane" cannot take an opening, or fewer than three ribs. Choose "linear".')
     if case.history:
         raise InputError("[history] has no critical load. Replace it with [load] to find one.")
 

@@ -161,6 +161,7 @@ def _refuse_what_decks_lack(case: Case) -> None:
         lacking += [f"strake.{number}.offset"] if strake.offset else []
         lacking += [f'strake.{number}.joint = "{strake.joint}"'] if strake.joint != "rigid" else []
     lacking += [f'ring.{n}.side = "centred"' for n, ring in enumerate(case.rings, 1) if ring.side == "centred"]
+    lacking += ["[[rib]]"] * bool(case.ribs) + ["[[opening]]"] * bool(case.openings)
     lacking += ["[weld] on a cone"] * bool(case.welds and is_tapered(case.strakes))
     if case.pressure and case.pressure.on_ends and case.cylinder.support == "cantilever":
         lacking.append("pressure.on_ends on a cantilever")  # That thrust would have to turn with the top.

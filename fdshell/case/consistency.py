@@ -4,6 +4,7 @@ from collections import Counter
 from itertools import accumulate
 from math import copysign
 
+from fdshell.case.fittings import check_overlaps
 from fdshell.case.keys import Raw, numbered
 from fdshell.case.parts import Parts, arm_of, end_loads_of
 from fdshell.case.wall import is_tapered
@@ -16,6 +17,7 @@ def check_consistency(case: Parts, raw: Raw) -> None:
             "[weld] needs material.yield_stress, which sets its residual stress. Give it, or remove [weld]."
         )
     _check_supports(case, raw)
+    check_overlaps(raw, case.strakes, case.ribs, case.openings)
     if case.analysis.theory == "axisymmetric":
         _check_axisymmetric(case, raw)
     if case.analysis.mirror and case.analysis.symmetry == "none":
@@ -122,6 +124,8 @@ def _check_axisymmetric(case: Parts, raw: Raw) -> None:
         "bending (load.bending or load.moment)": case.load and (case.load.bending or case.load.moment),
         "a seam weld ([weld])": case.welds,
         "[wind]": case.wind,
+        "[[rib]]": case.ribs,
+        "[[opening]]": case.openings,
         "history.rotation": case.history and case.history.rotation,
         "grid.circumferential": case.grid.circumferential,
         "analysis.rotation_limit": case.analysis.rotation_limit,

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from fdshell.case.fittings import Opening, Rib
 from fdshell.case.flaws import Imperfection, Weld
 from fdshell.case.keys import Inner, Table, keys_of
 from fdshell.case.kinds import Kind, Text, suggestion
@@ -17,6 +18,8 @@ TABLES: dict[str, type[Table]] = {
     "material": Material,
     "strake": Strake,
     "ring": Ring,
+    "rib": Rib,
+    "opening": Opening,
     "imperfection": Imperfection,
     "weld": Weld,
     "load": Load,
@@ -27,9 +30,10 @@ TABLES: dict[str, type[Table]] = {
     "analysis": Analysis,
     "grid": Grid,
 }
-REPEATABLE = ("strake", "ring", "imperfection", "weld", "design_load")
+REPEATABLE = ("strake", "ring", "rib", "opening", "imperfection", "weld", "design_load")
 TOP_LEVEL = ("title", *TABLES, "sweep")
 _OWN_SHORT_NAMES = ("cylinder", "material", "load")  # "thickness" is the cylinder's, though a ring has one too
+_NO_SHORT_NAMES = ("rib", "opening")  # unless no other table has the key: "shape" stays the imperfection's
 
 
 class Address(NamedTuple):
@@ -48,7 +52,8 @@ class Address(NamedTuple):
 
 
 def owners_of(name: str) -> list[str]:
-    return [top for top, table in TABLES.items() if name in keys_of(table)]
+    owners = [top for top, table in TABLES.items() if name in keys_of(table)]
+    return [top for top in owners if top not in _NO_SHORT_NAMES] or owners
 
 
 def address(key: str, quiet: bool = False) -> Address:

@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import PrivateAttr
 
 from fdshell.case.consistency import check_consistency
+from fdshell.case.fittings import Rib, resolve_opening, resolve_rib, whole_length_bars
 from fdshell.case.flaws import resolve_imperfection, resolve_weld
 from fdshell.case.keys import MissingKey, Raw, numbered
 from fdshell.case.kinds import Text
@@ -92,7 +93,8 @@ class Case(Parts):
 
     def fingerprint(self) -> str:
         """A hash of all that affects the strength: not the title, sweep or design loads, nor the units chosen."""
-        data = json.dumps(self.model_dump(exclude={"title", "sweep", "design_loads"}, exclude_none=True))
+        absent = {name for name in ("ribs", "openings") if not getattr(self, name)}  # Earlier hashes had neither.
+        data = json.dumps(self.model_dump(exclude={"title", "sweep", "design_loads", *absent}, exclude_none=True))
         rounded = json.loads(data, parse_float=lambda text: f"{float(text) + 0.0:.12g}")
         return hashlib.sha256(json.dumps(rounded, sort_keys=True).encode()).hexdigest()[:32]
 
@@ -109,14 +111,26 @@ class Case(Parts):
 
     @property
     def plastic_force(self) -> float | None:
-        """Np = 2 pi R t fy, or None if elastic."""
-        return _plastic_force(self.strakes)
+        """Np = 2 pi R t fy, and that of the ribs which run the whole length. It ignores openings. None if elastic."""
+        return _plastic_force(self.strakes, self.ribs)
 
     @property
     def plastic_moment(self) -> float | None:
-        """Mp = 4 R^2 t fy, or None if elastic."""
-        force = self.plastic_force
-        return None if force is None else force * 2 * reference_radius(self.strakes) / math.pi
+        """Mp = 4 R^2 t fy, and that of the same ribs under a moment that compresses angle 0. None if elastic."""
+        force, radius = _plastic_force(self.strakes), reference_radius(self.strakes)
+        if force is None:
+            return None
+        bars = [
+            (force * area / _area(self.strakes), (radius + offset) * math.cos(math.radians(angle)))
+            for area, offset, angle in whole_length_bars(self.ribs, self.strakes)
+        ]
+
+        def about(turn: float) -> float:
+            """With the neutral axis at R sin(turn). The true one gives the least."""
+            wall = force * 2 * radius / math.pi * (math.cos(turn) + turn * math.sin(turn))
+            return wall + sum(own * abs(lever - radius * math.sin(turn)) for own, lever in bars)
+
+        return min(about(step * math.pi / 400) for step in range(-200, 201)) if bars else about(0.0)
 
     @property
     def classical_stress(self) -> float:
@@ -134,7 +148,7 @@ class Case(Parts):
     @property
     def slenderness(self) -> float | None:
         """The parameter Rt = sqrt(3 (1 - nu^2)) (fy/E) (R/t), or None if elastic."""
-        force = self.plastic_force
+        force = _plastic_force(self.strakes)
         return None if force is None else force / self.classical_force
 
     @property
@@ -198,9 +212,10 @@ def _area(strakes: tuple[Strake, ...]) -> float:
     return 2 * math.pi * reference_radius(strakes) * reference_strake(strakes).thickness
 
 
-def _plastic_force(strakes: tuple[Strake, ...]) -> float | None:
+def _plastic_force(strakes: tuple[Strake, ...], ribs: tuple[Rib, ...] = ()) -> float | None:
     material = reference_strake(strakes).material
-    return None if material.model == "elastic" or not material.yield_stress else _area(strakes) * material.yield_stress
+    area = _area(strakes) + sum(bar[0] for bar in whole_length_bars(ribs, strakes))
+    return None if material.model == "elastic" or not material.yield_stress else area * material.yield_stress
 
 
 def _classical_stress(strakes: tuple[Strake, ...]) -> float:
@@ -212,7 +227,8 @@ def _classical_stress(strakes: tuple[Strake, ...]) -> float:
 def _resolve(raw: Raw) -> dict[str, Any]:
     cylinder, material, strakes = resolve_wall(raw)
     actions = {name: resolve_action(name, raw[name], cylinder) for name in ACTIONS if name in raw}
-    plastic_force = _plastic_force(strakes)
+    ribs = tuple(resolve_rib(table, where, cylinder) for where, table in numbered(raw, "rib"))
+    plastic_force = _plastic_force(strakes, ribs)
     reference_force = plastic_force or _area(strakes) * _classical_stress(strakes)
     return {
         "title": Text().read(raw.get("title", ""), "title", {}),
@@ -220,6 +236,8 @@ def _resolve(raw: Raw) -> dict[str, Any]:
         "material": material,
         "strakes": strakes,
         "rings": [resolve_ring(table, where, cylinder) for where, table in numbered(raw, "ring")],
+        "ribs": ribs,
+        "openings": [resolve_opening(table, where, cylinder, strakes) for where, table in numbered(raw, "opening")],
         "imperfections": [resolve_imperfection(t, where, cylinder) for where, t in numbered(raw, "imperfection")],
         "welds": [resolve_weld(table, where) for where, table in numbered(raw, "weld")],
         "load": resolve_load(raw, actions),

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
+from fdshell.case.fittings import Opening, Rib
 from fdshell.case.flaws import Imperfection, Weld
 from fdshell.case.loads import (
     ACTIONS,
@@ -38,6 +39,8 @@ class Parts(BaseModel):
     material: Material
     strakes: tuple[Strake, ...]
     rings: tuple[Ring, ...]
+    ribs: tuple[Rib, ...] = ()
+    openings: tuple[Opening, ...] = ()
     imperfections: tuple[Imperfection, ...]
     welds: tuple[Weld, ...]
     load: Load | None

@@ -15,7 +15,7 @@ from fdshell.readers.units import LENGTH
 SIZE = Number(LENGTH, above=0)
 POSITION = Number(LENGTH, at_least=0, multiples=("length",))
 _EDGE = Choice("BC1r", "BC1f", "BC2r", "BC2f", "free", "symmetry", clamped="BC1r", pinned="BC1f")
-_RING_SIZE = Number(LENGTH, above=0, multiples=("thickness",))
+BAR_SIZE = Number(LENGTH, above=0, multiples=("thickness",))
 _STEEPEST = 70  # degrees between a cone's wall and its axis
 THICKEST, THINNEST = 10, 10_000  # R/t
 _DENSITY = 7850e-9  # of steel, in kg/mm3
@@ -96,10 +96,10 @@ class Ring(Table):
     """A ring stiffener of the wall's material: a flat bar, or a tee with a flange at the bar's free edge."""
 
     position: Annotated[float, Key(POSITION, "Height above the bottom")]
-    depth: Annotated[float, Key(_RING_SIZE, "Radial size of the bar")]
-    thickness: Annotated[float, Key(_RING_SIZE, "Axial size of the bar")]
-    flange_width: Annotated[float | None, Key(_RING_SIZE, "Axial size of the flange", "none")] = None
-    flange_thickness: Annotated[float | None, Key(_RING_SIZE, "Radial size of the flange", "none")] = None
+    depth: Annotated[float, Key(BAR_SIZE, "Radial size of the bar")]
+    thickness: Annotated[float, Key(BAR_SIZE, "Axial size of the bar")]
+    flange_width: Annotated[float | None, Key(BAR_SIZE, "Axial size of the flange", "none")] = None
+    flange_thickness: Annotated[float | None, Key(BAR_SIZE, "Radial size of the flange", "none")] = None
     side: Annotated[str, Key(Choice("outside", "inside", "centred", centered="centred"), "Side of the wall")] = (
         "outside"
     )
@@ -318,13 +318,17 @@ def resolve_ring(table: Any, where: str, cylinder: Cylinder) -> Ring:
         Ring.require(values, where, "flange_width", "flange_thickness")
         if ring.side == "centred":
             raise InputError(f'{where}.side = "centred" leaves no free edge for a flange. Use "inside" or "outside".')
-    for name in ("depth", "thickness", "flange_width", "flange_thickness"):
-        if (size := getattr(ring, name)) and not 0.05 * cylinder.thickness <= size <= 0.5 * cylinder.radius:
+    check_bar_sizes(ring, ("depth", "thickness", "flange_width", "flange_thickness"), table, where, cylinder)
+    return ring
+
+
+def check_bar_sizes(bar: Table, names: tuple[str, ...], table: Any, where: str, cylinder: Cylinder) -> None:
+    for name in names:
+        if (size := getattr(bar, name)) and not 0.05 * cylinder.thickness <= size <= 0.5 * cylinder.radius:
             raise InputError(
                 f"{where}.{name} = {size:g} mm must lie between 0.05 wall thicknesses and half the radius."
                 + _unit_hint([table])
             )
-    return ring
 
 
 def on_the_wall(values: dict[str, Any], name: str, where: str, cylinder: Cylinder) -> dict[str, Any]:

@@ -35,7 +35,7 @@ class Front:
 
 
 class Dissection:
-    """The points of every part lie ring by ring, `width` to a ring; the first part has all the rings.
+    """A part's points have hosts, or lie ring by ring, `width` to a ring; the first part has all the rings.
 
     `fronts` come children first. `place` is each unknown's place in the order of elimination, and `points[part][leaf]`
     are a leaf's points.
@@ -45,7 +45,12 @@ class Dissection:
         self.fronts: list[Front] = []
         self._leaf = np.empty((len(stencils[0].kind) // width, width), dtype=np.int32)
         self._divide(self._leaf, 0, 0, closed)
-        leaves = [self._leaf[_nearest_rings(part, stencils[0], width)].ravel() for part in stencils]
+        leaves = [
+            self._leaf[_nearest_rings(part, stencils[0], width)].ravel()
+            if part.hosts is None
+            else self._leaf.ravel()[part.hosts]
+            for part in stencils
+        ]
         count = len(self.fronts[-1].leaves)
         self.points: list[list[np.ndarray]] = [
             np.split(np.argsort(leaf, kind="stable"), np.cumsum(np.bincount(leaf, minlength=count))[:-1])

@@ -92,6 +92,25 @@ class SeparableStencils(Stencils):
             super().add_to_band(band, rows, moduli)
 
 
+class MaskedStencils(SeparableStencils):
+    """The derivatives are zero at the points that are not `kept`. Those must have no force and no stiffness."""
+
+    def __init__(self, terms: Sequence[Term], ties: Ties, kept: np.ndarray, apart: Sequence[int] = ()) -> None:
+        super().__init__(terms, ties, apart)
+        self._kept = kept
+
+    @cached_property
+    def _table(self) -> tuple[Integers, Integers, Floats]:  # type: ignore[override]
+        unknowns, kind, weights = tabulate(self._terms, self._ties)
+        kind[~self._kept] = len(weights)
+        return unknowns, kind, np.concatenate([weights, 0 * weights[:1]])
+
+    def apply(self, displacement: Floats) -> Floats:
+        derivatives = super().apply(displacement)
+        derivatives *= self._kept[:, None]
+        return derivatives
+
+
 def _side_by_side(formulas: Sequence[Operator], labels: Sequence[Any]) -> tuple[Integers, Floats, Integers]:
     """Their indices and weights, with the label of each column."""
     index, weight = (np.concatenate(each, axis=1) for each in zip(*formulas, strict=True))

@@ -12,13 +12,16 @@ from fdshell.linalg.stencils import Stencils, Term, Ties, stack
 
 
 class SlopeStencils(Stencils):
-    """One value for each term at each point. A node that follows several unknowns counts as still."""
+    """One value for each term at each point. A node that follows several unknowns counts as still, and a
+    point that is not `counted` has zeros."""
 
-    def __init__(self, terms: Sequence[Term], ties: Ties) -> None:
+    def __init__(self, terms: Sequence[Term], ties: Ties, counted: np.ndarray | None = None) -> None:
         along, around = stack([term.along for term in terms]), stack([term.around for term in terms])
         shape = len(along[0]) * ties.width * len(terms), along[0].shape[2] * around[0].shape[2]
         unknowns, weights = np.zeros(shape, np.int32), np.zeros(shape)
         _tabulate(*along, *around, ties.start, ties.unknown, ties.weight, unknowns, weights)
+        if counted is not None:
+            weights *= counted.reshape(-1, 1).repeat(len(terms), axis=0)
         super().__init__(unknowns, np.arange(len(unknowns), dtype=np.int32), weights[:, None], ties.size)
         self._ones = np.ones((len(unknowns), 1))
         self.largest, self._squared = partial(_largest, unknowns, weights), partial(_squared, unknowns, weights)

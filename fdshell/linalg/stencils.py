@@ -61,8 +61,11 @@ class Stencils:
     """G, point by point: the derivatives at point p are weights[kind[p]] @ displacement[unknowns[p]].
 
     Each point's unknowns rise; unused places repeat the last one, with no weight. Points that are alike share a kind,
-    which keeps the weights in the processor's cache.
+    which keeps the weights in the processor's cache. Points that do not lie ring by ring name their `hosts`: the
+    nearest points of the whole wall.
     """
+
+    hosts: Integers | None = None
 
     def __init__(self, unknowns: Integers, kind: Integers, weights: Floats, size: int) -> None:
         self._table, self.size = (unknowns, kind, weights), size

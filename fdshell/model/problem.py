@@ -14,6 +14,7 @@ from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import Bending, arm_of, base_moment, bending_of, held_end_loads
 from fdshell.errors import InputError
 from fdshell.model.actions import wall_loads
+from fdshell.model.fittings import openings_of, ribs_of
 from fdshell.model.imperfection import Deviation, Modes, deviations_of, summed
 from fdshell.model.material import law_of
 from fdshell.shell.beam import Usage
@@ -126,6 +127,8 @@ def problem_of(case: Case, modes: Modes | None = None) -> Problem:
         deviation=summed([each.field for each in deviations], turn),
         seams=tuple(Seam(math.radians(weld.angle) - turn, weld.stress or CHEN_ROSS) for weld in case.welds),
         rings=_rings(case),
+        ribs=ribs_of(case, turn),
+        openings=openings_of(case, turn),
         logarithmic=case.analysis.strain == "logarithmic",
         support=cast(Support, case.cylinder.support),
         arm=arm_of(case),
@@ -176,8 +179,10 @@ def _turn(case: Case, bendings: list[Bending]) -> float:
     for moment in (each for own in bendings for each in (base_moment(case, *own), own.moment) if each):
         return cmath.phase(moment) % (2 * math.pi)
     angles = [case.wind.angle] if case.wind else []
+    angles += [opening.angle for opening in case.openings]
     angles += [weld.angle for weld in case.welds]
     angles += [flaw.angle for flaw in case.imperfections if flaw.angle is not None]
+    angles += [rib.angle for rib in case.ribs]
     return math.radians(angles[0]) if angles else 0.0
 
 
@@ -204,6 +209,8 @@ def _symmetry(case: Case, shell: Shell, loads: list[Loads], turn: float) -> Symm
     alike = shell.bottom == shell.top and shell.support == "simple" and not shell.tapered
     mid_length = int(plain and alike and unchanged(reverse, same))
     bent = any(part.moment or part.shear for part in loads)
+    if shell.ribs or shell.openings:
+        return Symmetry(meridian=int(shell.has_mirror_plane and unchanged(same, reverse)))
     if unchanged(same, first) and not bent:
         return Symmetry(mid_length, waves=(0,))
     return Symmetry(mid_length, meridian=int(unchanged(same, reverse)))
@@ -213,8 +220,8 @@ def _allowed_symmetry(case: Case, found: Symmetry) -> Symmetry:
     analysis = case.analysis
     if analysis.mirror and not found.mid_length:
         raise InputError(
-            "analysis.mirror = true needs one strake, no rings, equal ends, and loads and imperfections that are "
-            "symmetric about mid-length (an even number of half-waves). Remove the key."
+            "analysis.mirror = true needs one strake, no rings, ribs or openings, equal ends, and loads and "
+            "imperfections that are symmetric about mid-length (an even number of half-waves). Remove the key."
         )
     if analysis.symmetry == "none":
         return Symmetry(int(analysis.mirror))

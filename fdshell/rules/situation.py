@@ -78,6 +78,8 @@ def _features(case: Case, tube: Tube) -> tuple[str, ...]:
         "lap joints": any(strake.offset or strake.joint != "rigid" for strake in case.strakes),
         "rings": tube.rings is not None,
         "unequal or uneven rings": bool(case.rings) and tube.rings is None,
+        "ribs": bool(case.ribs),
+        "an opening": bool(case.openings),
         "a free edge": "free" in tube.ends,
         "external pressure": case.pressure is not None and max(case.pressure.bottom, case.pressure.top) > 0,
         "internal pressure": has_internal_pressure(case),

@@ -145,6 +145,20 @@ def grid_circle(intervals: int, grading: Grading = EVEN, parity: int = 0, lobes:
     )
 
 
+def high_differences(intervals: int, grading: Grading, parity: int) -> tuple[Operator, Operator, Operator]:
+    """The fourth difference of u or w over the spacing, and over its square; and the third of v over the spacing.
+
+    Each is zero in rigid motion.
+    """
+    width = intervals // 2 + 1 if parity else intervals
+    halves, spacing = _nodes(intervals, grading, 1, width)[:2]
+    (nodes, sign), (v_nodes, v_sign) = _folded(intervals, parity, 5, 0), _folded(intervals, parity, 4, 1)
+    of_w, of_v = (_fitted_weights(halves, width, count) for count in (5, 4))
+    fourth = Operator(nodes, sign * (of_w[..., 2] + of_w[..., 4]))
+    third = Operator(v_nodes, v_sign * (of_v[..., 1] + of_v[..., 3]))
+    return fourth.scaled(spacing**3), fourth.scaled(spacing**2), third.scaled(spacing**2)
+
+
 def harmonic_circle(waves: tuple[int, ...]) -> Circle:
     """One entry for each wave number n, with u and w as cos(n angle) and v as sin(n angle).
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
@@ -12,6 +12,7 @@ import numpy as np
 from fdshell.cpu.compiled import Floats
 from fdshell.materials.elastic import YOUNGS_MODULUS
 from fdshell.materials.laws import Law
+from fdshell.shell.outline import Opening
 from fdshell.shell.residual_stress import Seam
 
 Edge = Literal["BC1r", "BC1f", "BC2r", "BC2f", "free", "symmetry"]
@@ -54,6 +55,22 @@ class Ring:
     centroid: float
 
 
+@dataclass(frozen=True)
+class Rib:
+    """Equal flat bars along the wall at these `angles`, `depth` across it and `thickness` round it.
+
+    They stand `outward` (1) or inward (-1), with a `gap` to the wall's face: that of a tee's flange is its web's depth.
+    """
+
+    angles: tuple[float, ...]
+    bottom: float
+    top: float
+    depth: float
+    thickness: float
+    outward: float
+    gap: float = 0.0
+
+
 class Freedom(NamedTuple):
     """The motions that a support leaves to an edge. One that `turns_far` does so by finite angles."""
 
@@ -86,6 +103,31 @@ class Shell:
     twisted: bool = False
     finite_plates: bool = False
     most_rotation: float = MOST_ROTATION
+    ribs: tuple[Rib, ...] = ()
+    openings: tuple[Opening, ...] = ()
+
+    @cached_property
+    def has_mirror_plane(self) -> bool:
+        """Whether the ribs and openings are symmetric about angle 0."""
+        parts: list[tuple[object, float]] = [(replace(each, angle=0.0), each.angle) for each in self.openings]
+        parts += [(replace(rib, angles=()), angle) for rib in self.ribs for angle in rib.angles]
+        return all(
+            any(part == other and abs(math.sin((angle + image) / 2)) < 1e-9 for other, image in parts)
+            for part, angle in parts
+        )
+
+    @cached_property
+    def line_heights(self) -> list[float]:
+        """Where a segment of the meridian should end, besides the joints: at rings, and where a rib or opening does."""
+        heights = {ring.position for ring in self.rings}
+        heights |= {height for rib in self.ribs for height in (rib.bottom, rib.top)}
+        heights |= {height for opening in self.openings for height in opening.heights}
+        return sorted(heights)
+
+    @cached_property
+    def line_angles(self) -> list[float]:
+        """Where a meridian of nodes should lie, from 0 to 2 pi: at every rib."""
+        return sorted({round(angle % math.tau, 12) % round(math.tau, 12) for rib in self.ribs for angle in rib.angles})
 
     @property
     def laws(self) -> list[Law]:
@@ -163,7 +205,7 @@ class Loads:
 
     `moment_across` and `shear_across` do the same at a quarter turn.
     `thrust` is the further end force of a pressure on the ends. `pressure` is external and follows the wall.
-    `traction` acts downward on each unit of area, and `unit_weight` on each unit of volume of the wall and its rings.
+    `traction` acts downward on each unit of area, and `unit_weight` on each unit of volume of the wall and its bars.
     """
 
     force: float = 0.0

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from fdshell.cpu.compiled import Floats
-from fdshell.linalg.separable import SeparableStencils
+from fdshell.linalg.separable import MaskedStencils, SeparableStencils
 from fdshell.linalg.stencils import Operator, Stencils, Term
 from fdshell.shell import strains as row
 from fdshell.shell.circle import Circle, grid_circle, harmonic_circle
@@ -83,9 +84,38 @@ class Grid:
         ].T
 
     @cached_property
-    def area(self) -> Floats:
-        """The part of the whole wall that each point stands for, as (rings, points)."""
+    def cell_area(self) -> Floats:
+        """The part of the whole surface that each point stands for, as (rings, points)."""
         return np.outer(self.meridian.share * self.radius, self.circle.share)
+
+    @cached_property
+    def area(self) -> Floats:
+        """The same, less the openings."""
+        return self.cell_area * self.solid if self.shell.openings else self.cell_area
+
+    @cached_property
+    def cell_heights(self) -> Floats:
+        """Where the cells of one ring meet those of the next, with both ends."""
+        x = self.meridian.x
+        return np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
+
+    @cached_property
+    def solid(self) -> Floats:
+        """The share of each cell that the openings leave."""
+        solid = np.ones(self.cell_area.shape)
+        for opening in self.shell.openings:
+            solid -= opening.share_of_cells(self.cell_heights, self.circle.cell_edges)
+        return np.where(solid > 1e-9, solid, 0.0)
+
+    @cached_property
+    def on_wall(self) -> np.ndarray:
+        """The points that count in any measure of the wall: those with at least about half of their cell in it."""
+        return self.solid > 0.49
+
+    def solid_arcs(self, height: float) -> Floats:
+        """The angle that each point of a ring at this height stands for, less the openings."""
+        cut = sum(each.share_of_arcs(np.array(height), self.circle.cell_edges) for each in self.shell.openings)
+        return self.circle.share * np.round(1.0 - cut, 9)
 
     @cached_property
     def thickness(self) -> Floats:
@@ -106,41 +136,20 @@ class Grid:
 
     @cached_property
     def stencils(self) -> Stencils:
-        """The derivatives that the strains need."""
+        """The derivatives that the strains need. They are zero at a point whose whole cell is open."""
+        if self.shell.openings:
+            return MaskedStencils(self.strain_terms(), self.ties, self.solid.ravel() > 0, apart=[row.RIPPLE])
         return SeparableStencils(self.strain_terms(), self.ties, apart=[row.RIPPLE])
 
     def strain_terms(self) -> list[Term]:
         along, around, over_radius = self.meridian, self.circle, 1 / self.radius
-        curvature, spreading = self.cosine * over_radius, self.sine * over_radius
-        terms = [
-            Term(row.U_X, along.u_slope, around.value),
-            Term(row.V_X, along.v_slope, around.v_value),
-            Term(row.W_X, along.w_slope, around.value),
-            Term(row.U_Y, along.u_value.scaled(over_radius), around.slope),
-            Term(row.STRETCH, along.v_value.scaled(over_radius), around.v_slope),
-            Term(row.STRETCH, along.w_value.scaled(curvature), around.value),
-            Term(row.TILT, along.w_value.scaled(over_radius), around.slope),
-            Term(row.TILT, along.v_value.scaled(-curvature), around.v_value),
-            Term(row.K_X, along.w_curvature.scaled(-1.0), around.value),
-            Term(row.K_Y, along.w_value.scaled(-(over_radius**2)), around.curvature),
-            Term(row.K_Y, along.v_value.scaled(curvature * over_radius), around.v_slope),
-            Term(row.K_XY, along.w_slope.scaled(-2 * over_radius), around.slope),
-            Term(row.K_XY, along.v_slope.scaled(2 * curvature), around.v_value),
+        return [
+            *wall_terms(along, around, self.radius, self.cosine, self.sine),
             Term(row.RIPPLE, along.v_slope, around.v_ripple),
             Term(row.RIPPLE, along.u_value.scaled(over_radius), around.ripple),
             # The shortest waves also lose their twist, and would buckle at 0.85 of the classical load without it.
             # Their shear is therefore taken at the wall's radius of gyration, on the side where it adds stiffness.
             Term(row.RIPPLE, along.w_slope.scaled(2 * over_radius * self.thickness / 12**0.5), around.ripple),
-        ]
-        if not self.shell.tapered:
-            return terms
-        return [
-            *terms,
-            Term(row.U_Y, along.v_value.scaled(-spreading), around.v_value),
-            Term(row.STRETCH, along.u_value.scaled(spreading), around.value),
-            Term(row.K_Y, along.w_slope.scaled(-spreading), around.value),
-            Term(row.K_XY, along.w_value.scaled(2 * spreading * over_radius), around.slope),
-            Term(row.K_XY, along.v_value.scaled(-2 * spreading * curvature), around.v_value),
         ]
 
     @cached_property
@@ -165,3 +174,34 @@ def _circle(spacing: Spacing, symmetry: Symmetry) -> Circle:
     if symmetry.lobes > 1:
         return grid_circle(INTERVALS_PER_LOBE, EVEN, symmetry.meridian, symmetry.lobes)
     return grid_circle(spacing.circumferential, spacing.grading, symmetry.meridian)
+
+
+def wall_terms(along: Any, around: Any, radius: Floats, cosine: Floats, sine: Floats) -> list[Term]:
+    """The derivatives in strains.py, but for the ripple. The formulas are named as in `Meridian` and `Circle`."""
+    over_radius = 1 / radius
+    curvature, spreading = cosine * over_radius, sine * over_radius
+    terms = [
+        Term(row.U_X, along.u_slope, around.value),
+        Term(row.V_X, along.v_slope, around.v_value),
+        Term(row.W_X, along.w_slope, around.value),
+        Term(row.U_Y, along.u_value.scaled(over_radius), around.slope),
+        Term(row.STRETCH, along.v_value.scaled(over_radius), around.v_slope),
+        Term(row.STRETCH, along.w_value.scaled(curvature), around.value),
+        Term(row.TILT, along.w_value.scaled(over_radius), around.slope),
+        Term(row.TILT, along.v_value.scaled(-curvature), around.v_value),
+        Term(row.K_X, along.w_curvature.scaled(-1.0), around.value),
+        Term(row.K_Y, along.w_value.scaled(-(over_radius**2)), around.curvature),
+        Term(row.K_Y, along.v_value.scaled(curvature * over_radius), around.v_slope),
+        Term(row.K_XY, along.w_slope.scaled(-2 * over_radius), around.slope),
+        Term(row.K_XY, along.v_slope.scaled(2 * curvature), around.v_value),
+    ]
+    if not sine.any():
+        return terms
+    return [
+        *terms,
+        Term(row.U_Y, along.v_value.scaled(-spreading), around.v_value),
+        Term(row.STRETCH, along.u_value.scaled(spreading), around.value),
+        Term(row.K_Y, along.w_slope.scaled(-spreading), around.value),
+        Term(row.K_XY, along.w_value.scaled(2 * spreading * over_radius), around.slope),
+        Term(row.K_XY, along.v_value.scaled(-2 * spreading * curvature), around.v_value),
+    ]

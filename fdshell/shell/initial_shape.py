@@ -34,6 +34,17 @@ def initial_slopes(grid: Grid, deviation: Field) -> Slopes:
     return Slopes(along.w_slope(w), v_x, tilt, -along.w_curvature(w))
 
 
+def nodal_shape(grid: Grid, deviation: Field) -> Floats:
+    """The stress-free surface as displacements of the nodes."""
+    circle, is_v = grid.circle, grid.meridian.is_v
+    shape = nodal_deviation(grid, deviation)
+    at_points = shape[is_v] @ circle.sidestep
+    at_nodes = (at_points + np.roll(at_points, -1, axis=1)) / 2  # Only the lean of a bar needs it, and roughly.
+    shape[is_v] = grid.cosine[grid.meridian.x.searchsorted(grid.meridian.station_x[is_v]), None] * at_nodes
+    shape[np.roll(is_v, -1)] = 0.0  # u
+    return shape
+
+
 def nodal_deviation(grid: Grid, deviation: Field) -> Floats:
     """The deviation at every station, and its slope at those of the end slopes."""
     meridian, angle = grid.meridian, grid.circle.angle

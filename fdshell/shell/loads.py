@@ -7,6 +7,7 @@ from fdshell.linalg.stencils import Operator
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import Grid
 from fdshell.shell.meridian import End
+from fdshell.shell.ribs import bar_volumes, share_with_ribs
 
 
 def end_load(
@@ -25,6 +26,8 @@ def end_load(
     bending = one_wave * ((moment + shear * grid.shell.arm) * wave).real
     for end, inward in edges:
         _lift(forces, grid, end, inward * circle.share * (force / 2 + bending / grid.radius[end.ring]) / np.pi)
+        if grid.shell.ribs and not (grid.shell.top if end.ring else grid.shell.bottom).startswith("BC1"):
+            share_with_ribs(forces, grid, end)
     if (shear or torque) and one_wave and not meridian.parity:
         flow = (not grid.symmetry.meridian) * torque / (2 * grid.radius[-1]) + (shear * wave).imag
         _spread(forces[meridian.ends[-1].u + 1, :, None], circle.v_value, (circle.share * flow / np.pi)[:, None])
@@ -39,7 +42,7 @@ def load_vector(grid: Grid, loads: Loads) -> Floats:
         return total
     meridian, sine = grid.meridian, grid.sine[:, None]
     forces = np.zeros((len(meridian.station_x), grid.circle.width))
-    downward = loads.unit_weight * grid.area * grid.thickness[:, None]
+    downward = loads.unit_weight * (grid.area * grid.thickness[:, None] + bar_volumes(grid))
     if loads.traction:
         downward += grid.area * grid.sampled(loads.traction)
     inward = grid.area * grid.sampled(loads.pressure) if loads.pressure else 0.0
@@ -49,8 +52,8 @@ def load_vector(grid: Grid, loads: Loads) -> Floats:
     for ring in grid.shell.rings:
         end = meridian.end_at(ring.position)
         own = loads.unit_weight * ring.depth * ring.thickness * (grid.radius[end.ring] + ring.centroid)
-        _lift(forces, grid, end, -own * grid.circle.share)
-        weight += own * 2 * np.pi
+        _lift(forces, grid, end, -own * grid.solid_arcs(ring.position))
+        weight += own * grid.solid_arcs(ring.position).sum()
     # An edge that is free to warp holds nothing axially, so its reaction has to be applied.
     support = meridian.ends[-1] if grid.shell.bottom == "free" else meridian.starts[0]
     _lift(forces, grid, support, weight * grid.circle.share / grid.circle.share.sum())

@@ -7,11 +7,13 @@ import numpy as np
 from fdshell.cpu.compiled import Floats
 from fdshell.linalg.solver import Stiffness
 from fdshell.materials.elastic import YOUNGS_MODULUS
-from fdshell.shell import plates, rings, strains
+from fdshell.shell import bars, plates, strains
 from fdshell.shell.description import Loads
 from fdshell.shell.membrane import membrane_forces
+from fdshell.shell.openings import Continuation
 from fdshell.shell.part import Part
 from fdshell.shell.pressure import FollowerPressure
+from fdshell.shell.ribs import RibsAndFrames
 from fdshell.shell.structure import ShellStructure
 
 _MEMBRANE = [strains.U_X, strains.STRETCH, strains.U_Y]  # the rows whose forces are N_x, N_y and N_xy at rest
@@ -74,12 +76,22 @@ class Prestress:
 
     def _mises(self, forces: Floats) -> Floats:
         grid = self._structure.grid
-        axial, hoop, shear = forces[:, _MEMBRANE].T.reshape(3, *grid.area.shape) / grid.area
+        axial, hoop, shear = forces[:, _MEMBRANE].T.reshape(3, *grid.area.shape) / np.where(
+            grid.on_wall, grid.area, np.inf
+        )
         return np.sqrt(axial**2 - axial * hoop + hoop**2 + 3 * shear**2).max(axis=1) / grid.thickness
 
     def _membrane_forces(self, loads: Loads) -> list[Floats]:
         grid, forces = self._structure.grid, [np.zeros(block.shape[:2]) for block in self._rest]
-        forces[0][:, _MEMBRANE] = (grid.area[..., None] * membrane_forces(grid, loads)).reshape(-1, 3)
+        membrane = membrane_forces(grid, loads)
+        for part, own in zip(self._structure.parts, forces, strict=True):
+            if isinstance(part, RibsAndFrames):  # A rib has the axial stress of the wall beside it.
+                pieces, wall = part.pieces, grid.area.sum(axis=1) * grid.thickness
+                membrane[..., 0] /= (1 + np.bincount(pieces.ring, pieces.volume, len(wall)) / wall)[:, None]
+                stress = membrane[..., 0].ravel()[part.hosts] / grid.thickness[pieces.ring]
+                own[:, bars.STRETCH] = pieces.volume * stress
+                own[:, bars.BEND] = own[:, bars.STRETCH] * part.fixed[:, bars.CENTROID]
+        forces[0][:, _MEMBRANE] = (grid.area[..., None] * membrane).reshape(-1, 3)
         return forces
 
     def _forces(self, displacement: Floats) -> list[Floats]:
@@ -98,19 +110,12 @@ def _without_loads(part: Part, moduli: Floats) -> Floats:
 
 def _stress_moduli(part: Part, forces: Floats) -> Floats:
     """Each force times the second derivatives of its strain."""
+    if isinstance(part, bars.Bars):
+        return part.stress_moduli(forces)
     moduli = np.zeros((*forces.shape, forces.shape[1]))
-    if isinstance(part, rings.Rings):
-        radius, centroid, depth = part.fixed[:, [rings.RADIUS, rings.CENTROID, rings.DEPTH]].T
-        hoop = forces[:, rings.STRETCH]
-        sway = hoop / (radius * (radius + centroid))
-        moduli[:, rings.STRETCH, rings.STRETCH] = moduli[:, rings.TILT, rings.TILT] = hoop
-        moduli[:, rings.B, rings.B] = -forces[:, rings.K_Y] / radius
-        moduli[:, rings.U_1, rings.U_1] = sway
-        moduli[:, rings.U_1, rings.B_1] = moduli[:, rings.B_1, rings.U_1] = -sway * centroid
-        moduli[:, rings.B_1, rings.B_1] = sway * (centroid**2 + depth**2 / 12)
-    elif isinstance(part, plates.Plates):
+    if isinstance(part, plates.Plates):
         moduli += forces[:, plates.STRETCH, None, None] * np.eye(plates.DERIVATIVES)
-    elif not isinstance(part, FollowerPressure):
+    elif not isinstance(part, FollowerPressure | Continuation):
         axial, hoop, shear = forces[:, _MEMBRANE].T
         for along, around in zip(range(strains.U_X, strains.U_Y), range(strains.U_Y, strains.K_X), strict=True):
             moduli[:, along, along], moduli[:, around, around] = axial, hoop

@@ -64,7 +64,8 @@ def compression_used(grid: Grid, displacement: Floats, squeezed: bool) -> Floats
     failure = failure_scales(grid)[0]
     shear = (derivatives[V_X] + derivatives[U_Y]) / shear_strain(grid)[:, None]
     used = np.hypot(np.minimum(along, 0.0) / failure[:, None], shear)
-    return used - squeezed * np.minimum(around, 0.0) / np.minimum(failure, lobing_strain(grid))[:, None]
+    used -= squeezed * np.minimum(around, 0.0) / np.minimum(failure, lobing_strain(grid))[:, None]
+    return used * grid.on_wall
 
 
 def slope_terms(grid: Grid, slope: Floats, squeezed: bool, bent: bool) -> list[Term]:

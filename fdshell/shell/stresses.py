@@ -17,7 +17,7 @@ def wall_stresses(wall: Part, derivatives: Floats, old: Floats) -> Floats:
     the layer next to it.
     """
     new, fixed = np.empty(len(old)), wall.fixed.T
-    works = wall.respond(derivatives, old, new).T / fixed[strains.AREA]
+    works = wall.respond(derivatives, old, new).T / np.where(fixed[strains.AREA] > 0, fixed[strains.AREA], 1.0)
     forces, moments, thickness = works[_FORCES], works[_MOMENTS], fixed[strains.THICKNESS]
     moments[0] -= fixed[strains.SPREAD] * (derivatives[:, strains.K_X] + fixed[strains.K0_X]) * forces[0]
 

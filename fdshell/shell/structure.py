@@ -8,6 +8,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from fdshell.arrays import beside
 from fdshell.cpu.compiled import Floats
 from fdshell.linalg.banded import BandedSolver
 from fdshell.linalg.slopes import SlopeStencils
@@ -21,9 +22,11 @@ from fdshell.shell.description import Field, Loads
 from fdshell.shell.grid import Grid
 from fdshell.shell.initial_shape import initial_slopes
 from fdshell.shell.loads import load_vector
+from fdshell.shell.openings import Continuation
 from fdshell.shell.part import Part
 from fdshell.shell.plates import Plates
 from fdshell.shell.pressure import FollowerPressure
+from fdshell.shell.ribs import RibsAndFrames, pieces_on
 from fdshell.shell.rings import Rings
 from fdshell.shell.scales import failure_scales, is_squeezed, lobing_strain, shear_strain, slope_terms, strain_left
 from fdshell.shell.wall import Wall
@@ -52,6 +55,10 @@ class ShellStructure:
         self.grid, self.growing, self.held, self.make_solver = grid, growing, held, make_solver
         self.wall = self.build_wall()
         self.parts: list[Part] = [self.wall, *([Rings(grid)] if grid.shell.rings else [])]
+        if pieces := pieces_on(grid):
+            self.parts.append(RibsAndFrames(grid, pieces))
+        if grid.shell.openings:
+            self.parts.append(Continuation(grid))
         for loads, grows in ((held, False), (growing, True)):
             if loads.pressure:
                 self.parts.append(FollowerPressure(grid, loads.pressure, grows))
@@ -69,7 +76,7 @@ class ShellStructure:
         self._hoop_strain = np.minimum(self._failure_strain, lobing_strain(grid)) if squeezed else None
         self._shear_strain = shear_strain(grid) if growing.shears or held.shears else None
         terms = slope_terms(grid, slope, squeezed, bent=growing.bends or held.bends)
-        self.slopes: Slopes = SlopeStencils(terms, grid.ties)
+        self.slopes: Slopes = SlopeStencils(terms, grid.ties, grid.on_wall if grid.shell.openings else None)
         self.slope_area = grid.area.reshape(-1, 1).repeat(len(terms), axis=0)
         self.evaluations = self.factorizations = 0
 
@@ -131,8 +138,14 @@ class ShellStructure:
     def solve(self, forces: Floats) -> Floats:
         return self.solver.solve(forces)
 
+    def measured(self, derivatives: Floats) -> Floats:
+        """The wall's derivatives, with zeros at the points that an opening has mostly taken away."""
+        if not self.grid.shell.openings:
+            return derivatives
+        return derivatives * beside(derivatives, self.grid.on_wall.reshape(-1, 1))
+
     def range_used(self, state: State) -> float:
-        sizes = abs(self.derivatives(state.displacement).T[: strains.K_X])
+        sizes = abs(self.measured(self.derivatives(state.displacement)).T[: strains.K_X])
         u_x, _, w_x, _, stretch, tilt = np.maximum.reduce(sizes, 1).tolist()
         used = max(max(w_x, tilt) / self.grid.shell.most_rotation, max(u_x, stretch) / MOST_STRAIN)
         if self._shear_strain is not None:
@@ -142,7 +155,7 @@ class ShellStructure:
         return used
 
     def strain_used(self, displacement: Floats) -> float:
-        derivatives = self.grid.stencils.apply(displacement)
+        derivatives = self.measured(self.grid.stencils.apply(displacement))
         stretches = derivatives[:, [strains.U_X, strains.STRETCH]].reshape(*self.grid.area.shape, 2)
         if self._hoop_strain is not None and self.grid.shell.deviation:
             # Lobes deepen with hardly any strain. Without this term, they would seem to have a hundred times as much.
@@ -159,6 +172,7 @@ class ShellStructure:
 
     def _shears(self, derivatives: Floats) -> Floats:
         """The largest shear strain of each ring, by linear theory."""
+        derivatives = self.measured(derivatives)
         return abs(derivatives[:, strains.V_X] + derivatives[:, strains.U_Y]).reshape(self.grid.area.shape).max(axis=1)
 
     def extrapolated(self, memory: Floats, before: Floats, share: float) -> Floats:

@@ -33,6 +33,8 @@ class Wall(Part):
             fixed[strains.WELD_STRAIN] = shell.yield_strains[meridian.strake, None] * nodal_weld_stress(
                 grid.circle.cell_edges, shell.seams, closed=not grid.symmetry.meridian
             )
+            if shell.openings:
+                fixed[strains.WELD_STRAIN] *= grid.solid > 0
         rows = fixed.reshape(strains.FIXED, -1).T
         super().__init__(strains.wall_point, rows, shell.laws, meridian.strake, layer_rule(grid.spacing.layers))
 
