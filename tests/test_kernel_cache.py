@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -69,3 +70,25 @@ def test_physics_in_any_file_names_the_folder(tmp_path, monkeypatch):
 
     first = after("shell/deep/law.py", "@pointwise 1")
     assert after("shell/plain.py", "2") == first != after("shell/deep/law.py", "@pointwise 2")
+
+
+def test_each_signature_has_a_file_of_its_own_whoever_writes_first(tmp_path):
+    """Two folders stand for two processes that each saw an empty cache. Their files are then put together."""
+    script = tmp_path / "script.py"
+    script.write_text(SCRIPT.replace("double(21)", "double(eval(sys.argv[1]))").replace("from", "import sys\nfrom"))
+
+    def run(folder, argument):
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / folder)}
+        return subprocess.run(
+            [sys.executable, script, argument], env=environment, capture_output=True, text=True
+        ).stdout
+
+    assert [run("first", "21"), run("second", "1.25")] == ["42 compiled\n", "2.5 compiled\n"]
+    shutil.copytree(tmp_path / "second", tmp_path / "first", dirs_exist_ok=True)
+    assert [run("first", "21"), run("first", "1.25")] == ["42 loaded\n", "2.5 loaded\n"]
+
+
+def test_a_numba_without_the_private_class_compiles_every_time(tmp_path, run):
+    renamed = "import numba.core.caching\ndel numba.core.caching.CompileResultCacheImpl\n"
+    (tmp_path / "script.py").write_text(renamed + SCRIPT)
+    assert run(NUMBA_CACHE_DIR=tmp_path / "cache") == "42 compiled"

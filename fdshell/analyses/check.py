@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fdshell.case import Case, require_case
+from fdshell.case import Case, require_case, require_true_loads
 from fdshell.design.by_rules import by_rules
 from fdshell.notices import announcing
 from fdshell.results.check import Check
@@ -30,4 +30,5 @@ def check(
     0.928
     """
     require_case(case)
+    require_true_loads(case)
     return by_rules(case, Choices(quality, level, material_constant), rules, historical)

@@ -17,7 +17,7 @@ from fdshell.analyses.waves import with_half_waves
 from fdshell.case import Case, require_case
 from fdshell.case.loads import ACTIONS, ANGLES
 from fdshell.case.material import Material
-from fdshell.case.model import growing_end_loads
+from fdshell.case.model import growing_end_loads, record_of
 from fdshell.case.parts import held_end_loads
 from fdshell.case.wall import is_tapered
 from fdshell.decks.model import Course, Density, FlatBar, Loads, Model, Stage, Steel
@@ -28,7 +28,7 @@ from fdshell.errors import AnalysisError, InputError
 from fdshell.model.imperfection import deviation_of, summed
 from fdshell.model.problem import problem_of
 from fdshell.notices import announce, withholding
-from fdshell.results.files import write_atomically
+from fdshell.results.files import is_among, write_atomically
 from fdshell.shell import description
 from fdshell.shell.beam import E_OVER_G, beam_forces, capacities, sections
 from fdshell.shell.description import Field, Shell
@@ -66,6 +66,8 @@ def write(case: Case, file: Path, to: str, refine: float, overwrite: bool, repor
         raise InputError(f"refine = {refine:g} is out of range. Give a factor from 0.2 to 10.")
     if file.is_dir():
         raise InputError(f"{file} is a folder. Name the deck itself, such as {file / 'cylinder.inp'}.")
+    if is_among(file, [Path(reading.file) for reading in record_of(case).readings]):
+        raise InputError(f"{file} is an input of this case, and is never replaced. Choose another name.")
     if file.exists() and not overwrite:
         raise InputError(f"{file} exists already. Choose another name, or add --overwrite to replace it.")
     model, warnings = model_of(case), []

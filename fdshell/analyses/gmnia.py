@@ -19,6 +19,7 @@ from fdshell.batch.workers import open_workers
 from fdshell.case import Case, require_case
 from fdshell.case.flaws import default_half_waves
 from fdshell.case.parts import held_end_loads, unused_tables
+from fdshell.design.demand import demand_of
 from fdshell.design.equivalent import (
     COLUMN_CURVES,
     DIMPLE_PARAMETER,
@@ -27,15 +28,17 @@ from fdshell.design.equivalent import (
     is_pressed_inward,
     scaled,
 )
-from fdshell.design.loads import bare
+from fdshell.design.loads import bare, under
+from fdshell.design.verdict import loads_to_carry
 from fdshell.errors import AnalysisError, InputError
+from fdshell.model.column import STOCKY_COLUMN, column_slenderness
 from fdshell.notices import announcing
 from fdshell.results.buckling import Buckling, Mode
 from fdshell.results.gmnia import Gmnia, Reference, Trial
 from fdshell.results.result import Result
 from fdshell.rules import en1993_2007
 from fdshell.rules.rule import Choices
-from fdshell.solver.cautions import NO_BOW, STOCKY_COLUMN, column_slenderness
+from fdshell.solver.cautions import NO_BOW
 from fdshell.solver.ladder import grid_is_given
 from fdshell.solver.plastic_limit import plastic_limit
 from fdshell.solver.progress import Progress
@@ -87,6 +90,7 @@ def solve_gmnia(
     progress: Progress | None,
 ) -> Gmnia:
     _refuse_unfit(case)
+    case, of_the_load = _with_its_load(case)
     quality, depths, started = Choices(quality).quality, _checked_depths(depths), time.perf_counter()
     names = _checked_shapes(case, shapes)
     base = bare(case).replace({"weld": None})
@@ -108,7 +112,7 @@ def solve_gmnia(
 
     lba = Reference(buckling.status, buckling.load_factor, buckling.error_estimate)
     by_hand = check(perfect, quality=quality, rules=en1993_2007.RULE.name).rules[en1993_2007.RULE.name].load_factor
-    notes = tuple(_notes(case, quality, names, buckling))
+    notes = (*of_the_load, *_notes(case, quality, names, buckling))
     seconds = time.perf_counter() - started
     return Gmnia(case, quality, lba, mna, buckling.lobes, by_hand, trials, notes, seconds, other_trials=others)
 
@@ -188,6 +192,16 @@ def _plastic_reference(perfect: Case, report: Progress) -> Reference:
         return Reference("ok", *plastic_limit(perfect, report))
     except AnalysisError as error:
         return Reference(str(error), None, None)
+
+
+def _with_its_load(case: Case) -> tuple[Case, list[str]]:
+    """The case under its [load] or, if the file has only design loads, under the worst of them. Also a note on that."""
+    if not case.design_loads or set(case.to_dict().get("load", {})) - {"arm"}:
+        return case, []
+    cases = {load.label: loaded for load in loads_to_carry(case, 1.0) if (loaded := under(case, load))}
+    label = max(cases, key=lambda label: demand_of(cases[label]).used.max())
+    others = " It is the worst by membrane theory; `fdshell verify --standard en1993-1-6` checks them all."
+    return cases[label], [f"The load is the design load {label}." + others * (len(case.design_loads) > 1)]
 
 
 def _refuse_unfit(case: Case) -> None:

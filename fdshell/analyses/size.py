@@ -13,7 +13,6 @@ from typing import Any, Unpack
 
 from fdshell.analyses import strength
 from fdshell.analyses.check import check
-from fdshell.analyses.verify import HELD_FAILURE, loads_to_carry, of_any_verdict, verification_of
 from fdshell.batch.batch import Batch
 from fdshell.batch.store import Store
 from fdshell.batch.workers import open_workers
@@ -21,9 +20,11 @@ from fdshell.case import Case, require_case
 from fdshell.case.loads import DesignLoad
 from fdshell.case.parts import end_loads_of, growing_actions
 from fdshell.case.wall import SIZE
+from fdshell.design.as_given import Judged, as_given
 from fdshell.design.loads import bare, check_of, likeness, under
 from fdshell.design.table import with_table
 from fdshell.design.thinning import NoWall, Plates, Search, Trial, Wall
+from fdshell.design.verdict import HELD_FAILURE, loads_to_carry, of_any_verdict, units_in_doubt, verification_of
 from fdshell.design.walls import first_guess, thickness_limits, with_thicknesses
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing, withholding
@@ -38,7 +39,7 @@ from fdshell.wording.table import ratio
 
 Progress = Callable[[str, float], None]
 # Judges one wall under some loads. An analysis also gives its results.
-Judge = Callable[[Case, list[DesignLoad]], list[tuple[DesignCheck, Result | None]]]
+Judge = Callable[[Case, list[DesignLoad]], list[Judged]]
 
 _SUSPECT = 0.85  # of a strake's highest rough utilisation: lesser loads are tried only on a finished wall
 _PATIENCE = 4
@@ -106,6 +107,8 @@ def solve_sizing(
     brief: Brief, folder: Path | None, workers: int | None, scheduler: Any, progress: Progress | None
 ) -> Sizing:
     started, case, loads = time.perf_counter(), brief.case, loads_to_carry(brief.case, brief.factor)
+    for doubt in units_in_doubt(case):
+        raise InputError(doubt)
     brief = replace(brief, rule=brief.rule and find_rule(brief.rule).name, quality=Choices(brief.quality).quality)
     plates, parts = Plates(None if brief.step is None else SIZE.read(brief.step, "step", {})), _parts(brief)
     distinct = [
@@ -166,19 +169,17 @@ def _suspects(rough: list[float]) -> list[int]:
 @contextmanager
 def _judge_of(brief: Brief, folder: Path | None, workers: int | None, scheduler: Any) -> Iterator[Judge]:
     if brief.rule:
-        yield lambda wall, loads: [(_by_rule(brief, wall, load), None) for load in loads]
+        yield lambda wall, loads: [Judged(_by_rule(brief, wall, load)) for load in loads]
         return
     if brief.quality != "B":
         raise InputError(f'quality = "{brief.quality}" only sets a class for a rule. Name one, with --rule.')
     with open_workers(strength.run, workers, scheduler) as solver:
         store = Store(folder)
 
-        def by_analysis(wall: Case, loads: list[DesignLoad]) -> list[tuple[DesignCheck, Result | None]]:
-            cases = {i: loaded for i, load in enumerate(loads) if (loaded := under(wall, load)) is not None}
-            results = Batch(solver, store, len(cases), None).solve(cases)
-            return [(check_of(load, results[i], brief.factor), results[i]) for i, load in enumerate(loads)]
+        def solve(cases: dict[Any, Case]) -> dict[Any, Result]:
+            return Batch(solver, store, len(cases), None).solve(cases) if cases else {}
 
-        yield by_analysis
+        yield lambda wall, loads: as_given(wall, loads, brief.factor, solve)
 
 
 def _by_rule(brief: Brief, wall: Case, load: DesignLoad) -> DesignCheck:
@@ -207,7 +208,7 @@ class _Trials:
     parts: list[list[int]]
     loads: list[DesignLoad]
     judge: Judge
-    results: dict[tuple[Wall, int], Result | None] = field(default_factory=dict)
+    results: dict[tuple[Wall, int], Judged] = field(default_factory=dict)
     count: int = 0
     _cases: dict[Wall, Case] = field(default_factory=dict)
 
@@ -239,7 +240,7 @@ class _Trials:
             if not self.results:  # It would say the same of any wall.
                 raise InputError(f"with a first wall of {self.in_words(wall)} mm: {error}") from None
             return [Trial(False, None, status=str(error))] * len(numbers)
-        self.results |= {(wall, number): result for number, (_, result) in zip(numbers, judged, strict=True)}
+        self.results |= {(wall, number): each for number, each in zip(numbers, judged, strict=True)}
         return [self._trial(found) for found, _ in judged]
 
     def alike(self, one: Wall, other: Wall) -> bool:
@@ -295,7 +296,7 @@ def _sized(brief: Brief, loads: list[DesignLoad], trials: _Trials, search: Searc
     results = {
         likeness(case, load): result for i, load in enumerate(trials.loads) if (result := trials.results[wall, i])
     }
-    seconds = sum(result.seconds for result in results.values())
+    seconds = sum(each.result.seconds for each in results.values() if each.result)
     verified = verification_of(case, loads, results, brief.factor, brief.notes, brief.doubts, seconds)
     cautions = [*verified.cautions, *cautions]
     return replace(

@@ -112,7 +112,7 @@ class Wind(Action):
 
     The default series is that of an isolated silo with a closed roof in EN 1993-4-1, Annex C, equation C.1, as
     quoted in public analysis scripts. With d = 2 R/L, capped here at 2, the coefficients are
-    -0.54 + 0.16 d, 0.28 + 0.04 d, 1.04 - 0.20 d, 0.36 - 0.05 d and -0.14 + 0.05 d.
+    -0.54 + 0.16 d, 0.28 + 0.04 d, 1.04 - 0.20 d, 0.36 - 0.05 d and -0.14 + 0.05 d. `suction` adds to c[0].
     """
 
     pressure: Annotated[float, Key(Number(STRESS, above=0), 'Stagnation pressure, such as "1.2 kPa"')]
@@ -120,6 +120,9 @@ class Wind(Action):
         tuple[float, ...], Key(Series(Number(), 64), "The series c[0], c[1], ...", "EN 1993-4-1, equation C.1")
     ]
     angle: Annotated[float, Key(DIRECTION, "Angle of the windward line")] = 180.0
+    suction: Annotated[
+        float, Key(Number(at_least=-2, at_most=2), "Suction inside over `pressure`, such as 0.6 under an open top")
+    ] = 0.0
 
 
 class SelfWeight(Action):
@@ -206,7 +209,8 @@ def resolve_action(name: str, table: Any, cylinder: Cylinder) -> Action:
     if name == "wind":
         d = min(2 * cylinder.radius / cylinder.length, 2.0)
         series = (-0.54 + 0.16 * d, 0.28 + 0.04 * d, 1.04 - 0.20 * d, 0.36 - 0.05 * d, -0.14 + 0.05 * d)
-        values.setdefault("coefficients", series)
+        even, *waves = values.get("coefficients", series)
+        values["coefficients"] = (even + values.get("suction", 0.0), *waves)
     return ACTIONS[name].build(values, name)
 
 

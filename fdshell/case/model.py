@@ -4,6 +4,7 @@ import copy
 import hashlib
 import json
 import math
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -26,7 +27,7 @@ from fdshell.case.loads import (
 from fdshell.case.parts import Parts, end_loads_of
 from fdshell.case.raw import changed, completed_from_sweep, tidied
 from fdshell.case.settings import Analysis, resolve_grid
-from fdshell.case.slips import Suspect, UnitSlip, judge, suspects
+from fdshell.case.slips import Suspect, UnitSlip, doubted, judge, judge_at_face_value, suspects
 from fdshell.case.wall import Strake, reference_radius, reference_strake, resolve_ring, resolve_wall
 from fdshell.errors import InputError, InputWarning
 from fdshell.notices import warn_caller
@@ -195,15 +196,26 @@ def require_case(case: object) -> None:
         )
 
 
-def require_true_loads(case: Case) -> None:
+def require_true_loads(case: Case, each_load: bool = False) -> None:
     """For a utilisation, where the size of the growing loads counts as well as their proportions."""
-    judge(case, case._suspects(), at_face_value=True)
+    judge_at_face_value(case, case._suspects(), each_load)
+
+
+def doubted_units(case: Case) -> list[str]:
+    """A sentence for each number without a unit that may be a slip, a unit load included."""
+    return [str(suspect) for suspect in doubted(case._suspects())]
+
+
+def doubts_of(case: Case) -> tuple[str, ...]:
+    """All that is in doubt about the case's files and numbers, for its report."""
+    return tuple(dict.fromkeys([*case._record.doubts, *map(str, judge(case, case._suspects()))]))
 
 
 def stored_case(tables: Raw) -> Case:
     """The case of a saved result. It was solved with its numbers as they stand, so none is refused as a unit slip."""
     try:
-        return Case(**tables)
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
+            return Case(**tables)
     except UnitSlip as slip:
         return stored_case(changed(tables, slip.literal))
 

@@ -115,7 +115,7 @@ def unused_tables(case: Parts, used: str = "") -> list[str]:
 def column_length(case: Parts) -> float:
     """The effective length. Next to one mirror plane the wall is half of a column."""
     cylinder = case.cylinder
-    if cylinder.support == "cantilever":
+    if cylinder.support == "cantilever" or "free" in (cylinder.ends.bottom, cylinder.ends.top):
         return 2 * (cylinder.length + arm_of(case))
     return cylinder.length * (1 + ((cylinder.ends.bottom == "symmetry") != (cylinder.ends.top == "symmetry")))
 

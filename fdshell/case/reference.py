@@ -33,11 +33,11 @@ yield_stress = "50 ksi"
 - Bare numbers are mm, N, MPa and degrees. A string carries its own unit: `"206 GPa"`, `"500 kN*m"`, `"500 kNm"`,
   `"235 N/mm²"`, `"2400 kgf/cm2"`. Masses (kg, lb, t) are not taken for forces: write kgf, lbf or tf.
 - Compression, shortening and external pressure are positive. Radial displacement is positive outward.
-- Positions are heights above the bottom. Angles run from the fibre that a positive moment compresses most.
+- Positions are heights above the bottom. Angles rise anticlockwise, seen from above.
 - Letter case and stray spaces in keys do not matter, except in [symbols](#symbols). An unknown key is an error.
 - A bare number out of all proportion, such as `moment = 2500` meant in kN m, is a unit slip: an error, or a warning if
-  it could be meant. Write its unit to settle it. Growing loads that are all out by one factor give the right strength,
-  so only `check` and `interaction` refuse them. A unit load of 1 passes.
+  it could be meant. Write its unit to settle it. `run` and `sweep` only warn of loads that grow, and take a unit load
+  of 1 as meant. `verify` and `size` give no pass while any unit is in doubt.
 - A table written with double brackets can be repeated. Single brackets will do for one.
 """
 

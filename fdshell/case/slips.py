@@ -10,13 +10,12 @@ from typing import Any, NamedTuple
 
 from fdshell.case.keys import Raw, numbered
 from fdshell.case.kinds import is_bare
-from fdshell.case.loads import ACTIONS
-from fdshell.case.parts import Parts, arm_of, end_loads_of
+from fdshell.case.loads import ACTIONS, ANGLES
+from fdshell.case.parts import Parts, arm_of, end_loads_of, growing_actions
 from fdshell.errors import InputError
 
 _SLIP = 1 / 1000  # of the capacity: a load that the cylinder can carry, in kN, reads as less than this
 _DOUBT = 1 / 200  # and a fivefold overload as less than this
-_LEAST_ECCENTRICITY = 0.02  # M/(N R); a pair in kN and kN m reads as a thousandth of the true one
 
 
 class UnitSlip(InputError):
@@ -54,35 +53,45 @@ def suspects(case: Parts, raw: Raw, capacity: float) -> list[Suspect]:
     return [suspect for suspect in found if suspect.written is not None]
 
 
-def judge(case: Parts, found: list[Suspect], at_face_value: bool = False) -> list[Suspect]:
+def judge(case: Parts, found: list[Suspect]) -> list[Suspect]:
     """Refuse a slip, and return the values that deserve a warning.
 
-    Growing loads may all be out by one factor: that changes the load factor and not the strength. So they are refused
-    only `at_face_value`, where they give a utilisation. A unit load is usual, and passes.
+    A load that grows has a strength at any size, so it is never refused here. A unit load is usual, and passes.
     """
-    bare = [suspect for suspect in found if is_bare(suspect.written)]
-    pattern = _scaled_alike(case, bare)
-    if any(abs(suspect.value) == 1 for suspect in pattern):
-        bare = [suspect for suspect in bare if suspect not in pattern]
-    for suspect in bare:
-        if suspect.certain and (at_face_value or suspect not in pattern):
+    bare = doubted(found)
+    growing = ("load", "friction", *growing_actions(case))
+    _refuse([each for each in bare if each.unit in ("mm", "N/mm3") or each.key.partition(".")[0] not in growing])
+    whole = _all_of_the_load(case, bare)
+    return [each for each in bare if each not in whole] if _is_a_unit_load(whole) else bare
+
+
+def judge_at_face_value(case: Parts, found: list[Suspect], each_load: bool) -> None:
+    """For a utilisation: refuse a [load] that is a slip as a whole or, with `each_load`, any load that is one."""
+    bare = judge(case, found)
+    _refuse(bare if each_load else _all_of_the_load(case, bare))
+
+
+def doubted(found: list[Suspect]) -> list[Suspect]:
+    return [suspect for suspect in found if is_bare(suspect.written)]
+
+
+def _refuse(found: list[Suspect]) -> None:
+    for suspect in found:
+        if suspect.certain:
             slip = UnitSlip(str(suspect))
             slip.literal = {suspect.key: f"{suspect.value!r} {suspect.unit}"}
             raise slip
-    return bare
 
 
-def _scaled_alike(case: Parts, found: list[Suspect]) -> list[Suspect]:
-    """The suspects that make up all that grows, if their proportions are sound."""
-    growing = [name for name in ACTIONS if (action := getattr(case, name)) and not action.held]
-    growing += ["load"] if case.load else []
-    own = [suspect for suspect in found if [suspect.key.partition(".")[0]] == growing and suspect.unit != "mm"]
-    loads = end_loads_of(case.load)
-    if (count := sum(map(bool, loads))) > 1:
-        force, moment = math.hypot(loads.force, loads.shear), math.hypot(loads.moment, loads.torque)
-        eccentric = not moment or moment >= _LEAST_ECCENTRICITY * case.cylinder.radius * force
-        return own if len(own) == count and eccentric else []
-    return [suspect for suspect in own if not suspect.key.endswith("unit_weight")]
+def _is_a_unit_load(whole: list[Suspect]) -> bool:
+    return any(abs(suspect.value) == 1 for suspect in whole)
+
+
+def _all_of_the_load(case: Parts, found: list[Suspect]) -> list[Suspect]:
+    """The suspects of the one table that grows, if none of its loads is sound."""
+    growing = growing_actions(case) + ["load"] * bool(case.load)
+    own = [each for each in found if [each.key.partition(".")[0]] == growing and each.unit in ("N", "N mm", "MPa")]
+    return own if len(own) >= sum(map(bool, end_loads_of(case.load))) else []
 
 
 def _end_loads(case: Parts, raw: Raw, capacity: float) -> Iterator[Suspect]:
@@ -100,6 +109,13 @@ def _end_loads(case: Parts, raw: Raw, capacity: float) -> Iterator[Suspect]:
                 reason = f"is {'under a thousandth' if share < _SLIP else f'{share:.1%}'} of what the cylinder carries"
                 likely = "N*m" if unit == "N mm" and share > 1e-5 else likely
                 yield Suspect(f"{where}.{name}", table[name], value, unit, likely, reason, share < _SLIP)
+        for name in ANGLES:
+            yield from _radians(f"{where}.{name}", table.get(name), getattr(loads, name, 0.0))
+
+
+def _radians(key: str, written: Any, angle: float) -> Iterator[Suspect]:
+    if any(abs(abs(angle) - quarters * math.pi / 2) < 0.005 for quarters in (1, 2, 3)):
+        yield Suspect(key, written, angle, "degrees", "rad", "looks like radians")
 
 
 def _wall_loads(case: Parts, raw: Raw) -> Iterator[Suspect]:
@@ -135,9 +151,7 @@ def _sizes(case: Parts, raw: Raw) -> Iterator[Suspect]:
             yield Suspect(f"{where}.offset", table["offset"], strake.offset, "mm", "m", reason)
     for name, parts in (("weld", case.welds), ("imperfection", case.imperfections), ("wind", [case.wind])):
         for (where, table), part in zip(numbered(raw, name), parts, strict=False):
-            angle = getattr(part, "angle", None) or 0.0
-            if any(abs(abs(angle) - quarters * math.pi / 2) < 0.005 for quarters in (1, 2, 3)):
-                yield Suspect(f"{where}.angle", table["angle"], angle, "degrees", "rad", "looks like radians")
+            yield from _radians(f"{where}.angle", table.get("angle"), getattr(part, "angle", None) or 0.0)
     if 0 < arm_of(case) < thickness:
         yield Suspect("load.arm", raw["load"]["arm"], arm_of(case), "mm", "m", "is less than the thickness", True)
     if case.history and case.history.sway:

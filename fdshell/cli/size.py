@@ -76,4 +76,7 @@ def size(
         found = solve_sizing(brief, out, workers, scheduler, progress)
     deliver(found, as_json, out, overwrite, figures)
     if out is not None:
-        tell(f"The case with this wall is {out / 'sized.toml'}.")
+        from fdshell.results.files import free_name
+        from fdshell.results.storage import inputs_of
+
+        tell(f"The case with this wall is {out / free_name(out, 'sized.toml', inputs_of(found))}.")

@@ -26,7 +26,6 @@ from fdshell.cli.options import (
     load_options,
 )
 from fdshell.cli.progress import announce, progress_bar
-from fdshell.errors import InputError
 
 
 def verify(
@@ -53,8 +52,6 @@ def verify(
     status is 0 only for a pass, and 1 for a failure or a result too close to call.
     """
     case = load_case(case_file, settings, backend)
-    if out is not None and case_file.resolve() == (out / "sized.toml").resolve():
-        raise InputError(f"saving in {out} would put away the sizing, and {case_file} with it. Choose another --out.")
     announce("Checking the design loads", case_file, case)
     from fdshell.analyses.verify import solve_verification
     from fdshell.design.table import with_table

@@ -9,8 +9,6 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from fdshell.cpu.kernel_cache import KernelCache
-
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int32]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -47,6 +45,9 @@ def allocating_kernel(function: Function) -> Function:
 def _cached(function: Function, **options: Any) -> Function:
     options.update(OPTIONS, nogil=True, no_cfunc_wrapper=True)
     compiled: Any = numba.njit(**options)(function)
-    with contextlib.suppress(RuntimeError):  # Nowhere to write: compile in every process instead.
+    # With nowhere to write, or a Numba whose private parts have changed, compile in every process instead.
+    with contextlib.suppress(RuntimeError, ImportError, AttributeError, TypeError):
+        from fdshell.cpu.kernel_files import KernelCache
+
         compiled._cache = KernelCache(function)
     return cast(Function, compiled)

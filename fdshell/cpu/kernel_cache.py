@@ -1,4 +1,4 @@
-"""Where compiled kernels are kept between runs, and how they are loaded."""
+"""Where compiled kernels are kept between runs."""
 
 import contextlib
 import hashlib
@@ -6,55 +6,15 @@ import os
 import re
 import shutil
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
 
-import numba
 import platformdirs
-from numba.core.caching import CompileResultCacheImpl, FunctionCache
-from numba.core.runtime import rtsys
 
 _FOLDERS_KEPT = 6  # for versions installed side by side
 _IN_USE_SECONDS = 3600
 _PREFIX = "kernels-"
-
-
-class _LeanFiles(CompileResultCacheImpl):
-    """Leaves out the empty environments of inner functions, whose only effect is to import their modules on loading."""
-
-    def reduce(self, cres: Any) -> Any:
-        *code, environments = super().reduce(cres)
-        return (*code, [environment for environment in environments if environment.consts])
-
-
-class KernelCache(FunctionCache):
-    """Numba's cache, quicker to load, and never the reason why a run fails."""
-
-    _impl_class = _LeanFiles
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        config: Any = numba.config
-        users_folder, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
-        try:
-            super().__init__(function)
-        finally:
-            config.CACHE_DIR = users_folder
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """Numba would first import all that it can compile, SciPy included. Finished code needs only the runtime."""
-        rtsys.initialize(target_context)
-        try:
-            return self._load_overload(sig, target_context)
-        except Exception:  # A damaged file can raise anything while it is unpickled. Compile afresh.
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):  # A full disk costs the next run its time, and no more.
-            super().save_overload(sig, data)
 
 
 @cache

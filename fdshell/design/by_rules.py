@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fdshell.case import Case, require_true_loads
+from fdshell.case import Case
 from fdshell.results.check import Check
 from fdshell.rules.catalogue import RULES, find_rule
 from fdshell.rules.rule import Choices
@@ -15,7 +15,6 @@ _NOTABLE = 0.03  # of Euler's load
 
 def by_rules(case: Case, choices: Choices, rules: str | Sequence[str] | None, historical: bool = False) -> Check:
     """With no `rules` named, every current one."""
-    require_true_loads(case)
     chosen = [rule for rule in RULES.values() if historical or not rule.historical]
     if rules:
         named = [find_rule(name) for name in ([rules] if isinstance(rules, str) else rules)]

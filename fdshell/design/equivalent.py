@@ -12,11 +12,11 @@ from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import column_length, held_end_loads
 from fdshell.case.wall import Strake, is_tapered
 from fdshell.cpu.compiled import Floats
+from fdshell.model.column import STOCKY_COLUMN, column_slenderness
 from fdshell.model.imperfection import Modes, deviation_of
 from fdshell.model.problem import problem_of
 from fdshell.results.buckling import Mode
 from fdshell.shell.description import Field
-from fdshell.solver.cautions import STOCKY_COLUMN, column_slenderness
 
 SHAPES = ("mode", "sine", "weld_depression", "dimple", "bow", "own")
 # The depth of a dent over the gauge length, for each fabrication quality class. Unconfirmed, and reported as such.

@@ -1,7 +1,6 @@
 """The walls that sizing may try: a case with other thicknesses, their range, and a first guess from beam theory."""
 
 import math
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,11 +9,12 @@ import numpy as np
 
 from fdshell.case import Case, stored_case
 from fdshell.case.loads import ACTIONS, DesignLoad
+from fdshell.case.model import record_of, with_record
 from fdshell.case.parts import bending_of, end_loads_of, held_end_loads
 from fdshell.case.raw import changed
 from fdshell.case.wall import THICKEST, THINNEST
 from fdshell.cpu.compiled import Floats
-from fdshell.errors import InputError, InputWarning
+from fdshell.errors import InputError
 from fdshell.model.problem import problem_of
 from fdshell.shell.beam import critical_stresses, directed_forces, sections
 from fdshell.shell.description import Loads, Shell
@@ -32,8 +32,7 @@ def with_thicknesses(case: Case, thicknesses: dict[int, float]) -> Case:
     if case.held_load and case.held_load.axial is not None:  # Np would follow the wall.
         changes["held_load.force"] = f"{case.held_load.force!r} N"
     # The numbers were judged against the user's own wall, and are no slips beside a far thicker or thinner one.
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
-        return stored_case(changed(raw, changes))
+    return with_record(stored_case(changed(raw, changes)), record_of(case))
 
 
 def thickness_limits(case: Case, parts: Sequence[Sequence[int]]) -> list[tuple[float, float]]:

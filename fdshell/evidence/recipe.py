@@ -24,9 +24,9 @@ from typing import Any, NamedTuple
 from fdshell.case import Case
 from fdshell.errors import InputError
 from fdshell.evidence.specimen import Specimen
+from fdshell.model.column import STOCKY_COLUMN, column_slenderness
 from fdshell.rules.tube import Loads, OutOfScope, Tube
 from fdshell.rules.verdict import Situation
-from fdshell.solver.cautions import STOCKY_COLUMN, column_slenderness
 
 
 class MaterialClass(NamedTuple):

@@ -42,6 +42,8 @@ def _strength_rows(result: Result) -> list[tuple[str, str]]:
         rows.append(("Load factor", f"{figures(result.load_factor)} on the loads that grow"))
     error = "none" if result.error_estimate is None else f"{percent(result.error_estimate)} of the strength"
     limit = _YIELD_IN_TENSION if _yields_in_tension(result) else f"{result.limit}: {_LIMITS[row['limit']]}"
+    if result.history and result.limit == "deformation":
+        limit = "deformation: the wall deformed too far, and the history stopped before its end"
     rows += [("Limit", limit), ("Error estimate", error), *sign_rows(result)]
     if result.critical_height is not None and (place := failure.place_of(result)):
         rows.append(("Failure place", failure.in_words(result.case, place).replace("°", " degrees")))

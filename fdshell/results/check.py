@@ -15,7 +15,7 @@ from fdshell.case.parts import end_loads_of
 from fdshell.errors import InputError
 from fdshell.results import folders
 from fdshell.results.files import replacing
-from fdshell.results.storage import plain
+from fdshell.results.storage import inputs_of, origin_of, plain
 from fdshell.results.summary import as_html
 from fdshell.wording.table import FAILS, Table, figures, ratio
 from fdshell.wording.verdict import WORDS, state_of
@@ -54,8 +54,8 @@ class Check:
         """Save a report, rules.csv and check.json in a folder. See `Result.save`; `load_result` does not open it."""
         if Path(path).suffix.lower() == ".json":
             raise InputError(f"A check is saved in a folder, not a file such as {path}. For JSON, use to_dict().")
-        document = self.to_dict() | {"case": self.case.to_dict()}
-        with replacing(Path(path), overwrite) as scratch:
+        document = self.to_dict() | {"case": self.case.to_dict()} | origin_of(self)
+        with replacing(Path(path), overwrite, inputs_of(self)) as scratch:
             (scratch / "check.json").write_text(json.dumps(plain(document), indent=1), encoding="utf-8")
             folders.write_report(self, scratch, figures, "check")
 

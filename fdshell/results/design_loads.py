@@ -7,6 +7,8 @@ from fdshell.results.summary import shear_cells, shear_columns, shear_header
 from fdshell.wording.table import Table, figures, percent, ratio
 from fdshell.wording.verdict import WORDS, State, state_of
 
+UNIT_IN_DOUBT = "NO PASS: a unit is in doubt"
+
 
 @dataclass(frozen=True)
 class DesignCheck:
@@ -25,12 +27,20 @@ class DesignCheck:
     critical_strake: int | None = None
     moment_angle: float = 0.0
     shear_angle: float = 0.0
+    unit_in_doubt: bool = False
 
     @property
     def state(self) -> State:
         if self.status != "ok" or self.utilisation is None:
             return "fails"
-        return state_of(self.utilisation, self.error_estimate)
+        state = state_of(self.utilisation, self.error_estimate)
+        return "doubt" if state == "passes" and self.unit_in_doubt else state
+
+    @property
+    def in_words(self) -> str:
+        if self.status != "ok":
+            return f"NO ANSWER: {self.status}"
+        return UNIT_IN_DOUBT if self.state == "doubt" and self.unit_in_doubt else WORDS[self.state]
 
     @property
     def passes(self) -> bool:
@@ -44,7 +54,7 @@ def design_table(loads: Sequence[DesignCheck], strakes: bool = False) -> Table:
         [
             *(load.label, figures(load.axial_force, 1e3), figures(load.moment, 1e6), *shear_cells(vars(load), shears)),
             *(ratio(load.utilisation), percent(load.error_estimate), *[str(load.critical_strake or "-")] * strakes),
-            WORDS[load.state] if load.status == "ok" else f"NO ANSWER: {load.status}",
+            load.in_words,
         ]
         for load in loads
     ]

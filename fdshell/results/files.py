@@ -4,9 +4,9 @@ import json
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from fdshell.errors import InputError
@@ -40,10 +40,11 @@ def prepare_folder(folder: Path) -> None:
 
 
 @contextmanager
-def replacing(folder: Path, overwrite: bool = False) -> Iterator[Path]:
+def replacing(folder: Path, overwrite: bool = False, inputs: Sequence[Path] = ()) -> Iterator[Path]:
     """Yield a scratch folder whose files enter `folder` together, if the block ends without an error.
 
     The files of the previous save, and any others in the way, move to earlier/1, earlier/2, ... unless `overwrite`.
+    The `inputs` stay where they are, and a new file with the name of one gets its `free_name`.
     """
     prepare_folder(folder)
     # Not mkdtemp: on Windows its owner-only rights pass to the files, and stay with them when they are moved.
@@ -51,23 +52,36 @@ def replacing(folder: Path, overwrite: bool = False) -> Iterator[Path]:
     scratch.mkdir()
     try:
         yield scratch
+        for path in list(scratch.iterdir()):
+            path.rename(scratch / free_name(folder, path.name, inputs))
         names = sorted(path.name for path in scratch.iterdir())
         (scratch / _MANIFEST).write_text(json.dumps(names), encoding="utf-8")
         for path in scratch.iterdir():
             _flush_to_disk(path)
-        _swap(scratch, folder, overwrite)
+        _swap(scratch, folder, overwrite, inputs)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
+
+
+def is_among(path: Path, files: Sequence[Path]) -> bool:
+    return path.exists() and any(file.exists() and path.samefile(file) for file in files)
+
+
+def free_name(folder: Path, name: str, inputs: Sequence[Path]) -> str:
+    """The name itself or, if an input has it, one such as design_loads-2.csv."""
+    others = (Path(name).with_stem(f"{Path(name).stem}-{number}").name for number in count(2))
+    return next(each for each in chain([name], others) if not is_among(folder / each, inputs))
 
 
 def earlier_results(folder: Path) -> set[Path]:
     return set(folder.glob(f"{_EARLIER}/*"))
 
 
-def _swap(scratch: Path, folder: Path, overwrite: bool) -> None:
+def _swap(scratch: Path, folder: Path, overwrite: bool, inputs: Sequence[Path]) -> None:
     new = sorted(scratch.iterdir())
     replaced = {path.name for path in new} | _saved_before(folder)
     old = [path for path in folder.iterdir() if path.name in replaced and not path.is_dir()]
+    old = [path for path in old if not is_among(path, inputs)]
     shelf = next(path for n in count(1) if not (path := folder / _EARLIER / str(n)).exists())
     if old:
         shelf.mkdir(parents=True)

@@ -13,7 +13,7 @@ def save(result: Any, path: str | os.PathLike[str], overwrite: bool, figures: st
     """To one .json file, or to a folder with result.json and the report of this `page`, all or nothing."""
 
     def to_folder(result: Any, folder: Path, overwrite: bool) -> None:
-        with replacing(folder, overwrite) as scratch:
+        with replacing(folder, overwrite, storage.inputs_of(result)) as scratch:
             (scratch / storage.RESULT_FILE).write_text(storage.to_json(result), encoding="utf-8")
             write_report(result, scratch, figures, page)
 

@@ -15,7 +15,8 @@ Driven = Literal["shortening", "rotation", "sway"]
 class Cycle:
     """The points `start` to `end` of the path.
 
-    `peak` and `trough` are the extreme forces, moments or shears of its whole strokes, from one reversal to the next.
+    `peak` and `trough` are the extreme forces, moments or shears: one of its stroke forward, from the reversal before
+    `start`, and the other of its stroke back.
     """
 
     start: int

@@ -17,8 +17,10 @@ from typing import Any, Union, get_args, get_origin, get_type_hints
 import numpy as np
 
 from fdshell.case import Case, stored_case
+from fdshell.case.model import doubts_of, record_of, with_record
 from fdshell.errors import InputError
-from fdshell.results.files import prepare_folder, write_atomically
+from fdshell.readers.record import Reading, Record
+from fdshell.results.files import is_among, prepare_folder, write_atomically
 
 FORMAT_VERSION = 2
 RESULT_FILE = "result.json"
@@ -53,7 +55,12 @@ def load_result(path: str | os.PathLike[str]) -> Any:
     try:
         if document["format_version"] == 1:
             _mark_as_ideal(document)
-        return _restore(document, getattr(import_module(module), name))
+        result = _restore(document, getattr(import_module(module), name))
+        readings = _restore(document.get("files_read", []), tuple[Reading, ...])
+        if readings or document.get("file_warnings"):
+            record = Record(readings, tuple(document["file_warnings"]))
+            result = dataclasses.replace(result, case=with_record(result.case, record))
+        return result
     except (TypeError, ValueError, AttributeError) as error:
         raise InputError(f"{file} is damaged: {error}") from None
 
@@ -72,6 +79,8 @@ def save(result: Any, path: str | os.PathLike[str], overwrite: bool, to_folder: 
     target = Path(path)
     if target.suffix.lower() != ".json" or target.is_dir():
         to_folder(result, target, overwrite)
+    elif is_among(target, inputs_of(result)):
+        raise InputError(f"{target} is an input of this result, and is never replaced. Choose another name.")
     elif target.exists() and not overwrite:
         raise InputError(f"{target} exists already. Choose another name, or ask to overwrite it.")
     else:
@@ -79,10 +88,24 @@ def save(result: Any, path: str | os.PathLike[str], overwrite: bool, to_folder: 
         write_atomically(target, to_json(result))
 
 
+def inputs_of(result: Any) -> list[Path]:
+    """The files that were read for it."""
+    return [Path(reading.file) for reading in record_of(result.case).readings] if hasattr(result, "case") else []
+
+
+def origin_of(result: Any) -> dict[str, Any]:
+    """The files that were read for it, and all that is in doubt about them."""
+    if not hasattr(result, "case"):
+        return {}
+    return {"files_read": plain(record_of(result.case).readings), "file_warnings": list(doubts_of(result.case))}
+
+
 def to_json(result: Any) -> str:
     home = (type(result).__module__, type(result).__name__)
     name = next(name for name, known in FORMATS.items() if known == home)
-    return json.dumps({"format": name, "format_version": FORMAT_VERSION, **plain(result)}, allow_nan=False)
+    return json.dumps(
+        {"format": name, "format_version": FORMAT_VERSION, **plain(result), **origin_of(result)}, allow_nan=False
+    )
 
 
 def plain(value: Any) -> Any:

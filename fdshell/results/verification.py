@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from fdshell.results import folders, summary
-from fdshell.results.design_loads import DesignCheck, design_table
+from fdshell.results.design_loads import UNIT_IN_DOUBT, DesignCheck, design_table
 from fdshell.results.result import Result
 from fdshell.results.showing import axes, reports
 from fdshell.results.storage import plain
@@ -64,6 +64,9 @@ class Verification(summary.Summarised):
         for state in ("fails", "doubt"):
             if (found := [load for load in solved if load.state == state]) and (state == "fails" or not incomplete):
                 worst = _worst(found)
+                if state == "doubt" and worst.unit_in_doubt:
+                    taken = f"With the numbers as they stand, the utilisation is {ratio(worst.utilisation)}."
+                    return Verdict(state, UNIT_IN_DOUBT, [taken, "Write the unit that the warning asks for."])
                 headline = f"{WORDS[state]} under {self._count(found)}: utilisation {ratio(worst.utilisation)}"
                 return Verdict(state, headline, [*self._about(worst), *incomplete, factor])
         if incomplete:

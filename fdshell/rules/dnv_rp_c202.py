@@ -7,6 +7,7 @@ from fdshell.rules.tube import Loads, Tube
 
 _LEVERS = [math.cos(math.radians(angle)) for angle in range(181)]
 _TINY = 1e-12  # stands for a strength that is used up, so that a formula stays finite
+_HOOP_TENSION = "a hoop tension is left out of the buckling terms of (3.8.10), where the printed formula has it"
 
 
 def material_factor(slenderness: float) -> float:
@@ -112,6 +113,7 @@ def resist(tube: Tube, choices: Choices) -> Resistance:
         values |= {"f_E": tube.euler_stress, "lambda": slenderness, "f_kc": force / tube.area}
         notes += ["Checked as a column too.", tube.effective_length_note]
         unconfirmed.append("the column's material factor, taken as that of the most compressed fibre")
+        unconfirmed += [_HOOP_TENSION] * tube.has_internal_pressure
         unconfirmed += ["0.9 in the column curve beyond a slenderness of 1.34"] * (slenderness > 1.34)
     return Resistance(
         force,

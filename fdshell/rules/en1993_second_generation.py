@@ -35,4 +35,4 @@ def resist(tube: Tube, choices: Choices) -> Resistance:
     )
 
 
-RULE = Rule("en1993-1-6:2g", "EN 1993-1-6, second generation", resist)
+RULE = Rule("en1993-1-6:2g", "EN 1993-1-6, draft of the second generation", resist)

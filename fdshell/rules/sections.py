@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fdshell.case import Case
 from fdshell.case.parts import arm_of, column_length
 from fdshell.case.wall import Strake, is_tapered
+from fdshell.model.column import euler_load
 from fdshell.rules.tube import Cone, Loads, Tube
 
 _RADIUS_STEP = 0.03  # between a cone's sections; a peak between two is then missed by less than 0.1 %
@@ -77,17 +78,10 @@ def sections_of(case: Case, tube: Tube) -> tuple[Section, ...]:
 
 
 def effective_length(case: Case, tube: Tube) -> float:
-    """That at which this section would buckle under the wall's Euler load.
-
-    Where the wall varies, this is Timoshenko's estimate: the moments of a uniform column's mode weigh its flexibility.
-    """
-    length = column_length(case)
+    """That at which this section would buckle under the wall's Euler load."""
     if is_uniform(case):
-        return length
-    mode = math.sin if case.cylinder.support == "simple" else math.cos
-    slices = [(mode(math.pi * x / length) ** 2 * step, rigidity) for x, step, _, _, rigidity in _slices(case)]
-    flexibility = sum(weight / rigidity for weight, rigidity in slices) / sum(weight for weight, _ in slices)
-    return length * math.sqrt(flexibility * tube.youngs_modulus * math.pi * tube.radius**3 * tube.thickness)
+        return column_length(case)
+    return math.sqrt(replace(tube, column_length=1.0).euler_stress * tube.area / euler_load(case))
 
 
 def _courses(case: Case) -> list[_Course]:

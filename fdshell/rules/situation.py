@@ -42,6 +42,7 @@ def situation_of(case: Case) -> Situation:
         liquid_pressure=_internal_pressure_at_base(case),
         sways=cylinder.support != "simple",
         sheared=any(loads.shear or loads.torque for loads in (growing, held, *others)),
+        has_internal_pressure=has_internal_pressure(case),
         stepped=len({strake.thickness for strake in case.strakes}) > 1,
     )
     tube = replace(tube, column_length=effective_length(case, tube))

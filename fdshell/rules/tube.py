@@ -90,6 +90,7 @@ class Tube:
     sheared: bool = False
     stepped: bool = False
     cone: Cone | None = None
+    has_internal_pressure: bool = False
 
     @property
     def length(self) -> float:

@@ -6,8 +6,8 @@ import numpy as np
 
 from fdshell.case import Case
 from fdshell.case.material import Material
-from fdshell.case.parts import column_length
-from fdshell.case.wall import Ring, reference_radius
+from fdshell.case.wall import Ring
+from fdshell.model.column import STOCKY_COLUMN, column_slenderness, column_strength
 from fdshell.model.problem import Problem
 from fdshell.results.result import Result
 from fdshell.shell import axisymmetric, description, structure
@@ -21,7 +21,7 @@ _PLATE_STRAIN_SHARE = 0.1
 # Depth over thickness at which a hinged outstand of structural steel buckles at about its yield stress.
 _STOCKY_RING = 15
 _STOCKY_WEB = 40  # the same for a web, whose edges are both held
-STOCKY_COLUMN = 0.2  # the slenderness up to which EN 1993-1-1 ignores a bow
+LOBES_LEFT_OUT = "The axisymmetric theory leaves out lobes"
 NO_BOW = "The tube is a slender column with no bow"
 _USUAL_BOW = 0.001  # over the length
 _LEAST_BOW = 5e-5  # mean offset over the length: under a tenth of that of the usual bow, L/1000
@@ -43,6 +43,11 @@ def of_any_analysis(case: Case, estimate: float, spared_time: bool = False) -> l
         warnings.append(
             f"The error estimate, {estimate:.1%}, is above analysis.tolerance, so the load may be that much too high "
             f"or too low. {advice}"
+        )
+    if case.wind and case.cylinder.ends.top == "free" and not {"suction", "coefficients"} & set(case.to_dict()["wind"]):
+        warnings.append(
+            "The top is free, but the wind is that on a closed roof. Wind over an open top also sucks the wall inward, "
+            "so the load is too high. Set wind.suction = 0.6 for an open top, or 0 under a roof."
         )
     if slender := [str(number) for number, ring in enumerate(case.rings, 1) if _is_slender(ring)]:
         warnings.append(
@@ -77,7 +82,7 @@ def general(problem: Problem, result: Result, index: int, spared_time: bool = Fa
     compressed = result.path.axial_force.max() > 0 or problem.growing.traction or problem.growing.unit_weight
     if case.analysis.theory == "axisymmetric" and (squeezed or (compressed and slenderness > _ALWAYS_AXISYMMETRIC)):
         warnings.append(
-            "The axisymmetric theory leaves out lobes (waves round the wall), which this wall may form first. The "
+            f"{LOBES_LEFT_OUT} (waves round the wall), which this wall may form first. The "
             'strength may then be far too high. Check it with analysis.theory = "shell".'
         )
     warnings += _of_a_straight_column(result) + _of_a_deep_fall(result)
@@ -94,23 +99,13 @@ def general(problem: Problem, result: Result, index: int, spared_time: bool = Fa
     return warnings
 
 
-def column_slenderness(case: Case, force: float) -> float:
-    """The root of the force over Euler's load, as if the weakest strake ran the whole length."""
-    strake = case.reference_strake
-    radius, thickness = reference_radius(case.strakes), strake.thickness
-    rigidity = strake.material.youngs_modulus * math.pi * radius * thickness * (radius**2 + thickness**2 / 4)
-    return column_length(case) * math.sqrt(max(force, 0.0) / rigidity) / math.pi
-
-
 def _of_a_straight_column(result: Result) -> list[str]:
     case, force = result.case, float(result.path.axial_force.max())
     if not case.plastic_force or column_slenderness(case, force) <= STOCKY_COLUMN or _is_bowed(result):
         return []
     if force * _USUAL_BOW < case.analysis.tolerance * abs(result.shear or 0.0):  # It would add little to this moment.
         return []
-    slenderness = column_slenderness(case, case.plastic_force)
-    phi = (1 + 0.21 * (slenderness - STOCKY_COLUMN) + slenderness**2) / 2  # curve a
-    allowed = case.plastic_force / (phi + math.sqrt(phi**2 - slenderness**2))
+    slenderness, allowed = column_slenderness(case, case.plastic_force), column_strength(case)
     size = f"With one, the highest curve of EN 1993-1-1 gives {figures(allowed, 1e3)} kN. " * (allowed < force)
     return [
         f"{NO_BOW} (slenderness {slenderness:.2f}), so the strength is too high. {size}"

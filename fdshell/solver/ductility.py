@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from fdshell.case.loads import EndLoads
 from fdshell.cpu.compiled import Floats
 from fdshell.model.problem import Problem
-from fdshell.results.result import LoadPath
-from fdshell.shell.beam import beam_forces, sections
+from fdshell.results.result import LOAD_OF, LoadPath
+from fdshell.shell.beam import directed_forces, sections
 
 _REMAINING = 0.95
 
@@ -21,9 +22,8 @@ def ductility(problem: Problem, path: LoadPath, peak: int) -> tuple[float | None
     loads = path.load_factor * math.copysign(1.0, path.load_factor[peak])
     if not (at_yield := _yield_deformation(problem)):
         return None, None
-    growing = problem.growing
-    travel = growing.force * path.shortening + growing.torque * path.twist
-    travel += problem.sense * (growing.moment * path.rotation + growing.shear * path.sway)
+    growing = [problem.on_top(name, 1.0) - problem.on_top(name, 0.0) for name in EndLoads._fields]
+    travel = np.array(growing) @ np.array([getattr(path, moved) for moved in LOAD_OF])
     travel -= travel[0]
     travel *= math.copysign(1.0, path.load_factor[peak]) / at_yield
     if problem.case.history:
@@ -59,7 +59,7 @@ def _yield_deformation(problem: Problem) -> float | None:
     values = [(s.thickness, s.yield_stress, s.cosine, *s.law.constants[:2]) for s in shell.strakes]
     thickness, yield_stress, cosine, modulus, poisson = np.array(values)[strake].T
     rate, start = (
-        abs(beam_forces(shell, replace(loads, thrust=0.0), strake, x)) / thickness
+        abs(directed_forces(shell, replace(loads, thrust=0.0), strake, x)) / thickness
         for loads in (problem.growing, problem.held)
     )
     volume = 2 * math.pi * shell.radius_at(strake, x) * thickness * share / cosine

@@ -101,16 +101,23 @@ def _cycles(solution: HistorySolution, path: LoadPath) -> tuple[Cycle, ...]:
     spent = work - solution.driven.flexibility * path.load_factor**2 / 2
     if not solution.structure.has_yielded(solution.driven.state):
         spent[:] = 0.0
+    travel = getattr(path, _driven(solution.problem))
     return tuple(
-        Cycle(
-            start,
-            end,
-            float(loads[solution.strokes(start, end)].max()),
-            float(loads[solution.strokes(start, end)].min()),
-            max(float(spent[end] - spent[start]), 0.0),
-        )
+        Cycle(start, end, *_extremes(loads, travel, start, end), max(float(spent[end] - spent[start]), 0.0))
         for start, end in pairwise(sorted({0, *solution.cycle_ends, len(loads) - 1}))
     )
+
+
+def _extremes(loads: Floats, travel: Floats, start: int, end: int) -> tuple[float, float]:
+    """The largest and the least load of a cycle: one on its whole stroke forward, and the other on its stroke back."""
+    steps = np.diff(travel[: end + 1])
+    way = np.sign(steps[0])
+    back = np.flatnonzero(way * steps < -1e-9 * abs(steps).max())
+    earlier, own = back[back < start], back[back >= start]
+    forward = way * loads[earlier.max(initial=-1) + 1 : (own[0] if len(own) else end) + 1]
+    backward = way * (loads[own[0] : own[-1] + 2] if len(own) else loads[start : end + 1])
+    least, largest = sorted((way * forward.max(), way * backward.min()))
+    return float(largest) + 0.0, float(least) + 0.0
 
 
 def _warnings(solution: HistorySolution, result: Result) -> list[str]:

@@ -91,7 +91,7 @@ def test_a_warm_run_loads_every_kernel_beforehand_and_no_scipy():
     fdshell.run(fdshell.Case(**tables))
     script = f"""
 import sys, fdshell
-from fdshell.cpu.kernel_cache import KernelCache
+from fdshell.cpu.kernel_files import KernelCache
 stages, load = [], KernelCache.load_overload
 KernelCache.load_overload = lambda *given: stages.append("kernel " + given[0]._py_func.__name__) or load(*given)
 fdshell.run(fdshell.Case(**{tables!r}), progress=lambda stage, fraction: stages.append(stage))

@@ -68,9 +68,9 @@ def test_by_a_rule_from_the_command_line(tmp_path):
         for each in (thickness, thickness - 25.4 / 64)
     )
     assert done.exit_code == 0 and answer["utilisation"] == pytest.approx(found) and found <= 1 < thinner
-    again = ["verify", str(tmp_path / "sized.toml"), "--out", str(tmp_path), "--overwrite"]
-    assert CliRunner().invoke(build_app(), again).exit_code == 2 and (tmp_path / "sized.toml").exists()
     assert "has not been analysed" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    again = ["verify", str(tmp_path / "sized.toml"), "--out", str(tmp_path), "--overwrite"]
+    assert CliRunner().invoke(build_app(), again).exit_code == 0 and (tmp_path / "sized.toml").exists()
 
 
 def test_no_wall_will_do(tmp_path):

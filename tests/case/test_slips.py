@@ -1,6 +1,7 @@
 """One guard against unit slips, by whichever way a number comes in."""
 
 import json
+import warnings
 from pathlib import Path
 
 import pandas as pd
@@ -9,7 +10,7 @@ import pytest
 import fdshell
 from fdshell import Case, InputError, InputWarning
 from fdshell.batch.variants import Variants
-from fdshell.case import parse_override
+from fdshell.case import parse_override, require_true_loads
 from fdshell.results.inputs import changes_of
 
 pytestmark = pytest.mark.filterwarnings("error::fdshell.InputWarning")
@@ -19,7 +20,7 @@ PIER = fdshell.load(PIER_FILE)
 SLIP = r'load.moment = 2500 N mm is under a thousandth .* Write "2500 kN\*m", or "2500 N mm" if that is meant'
 
 
-def test_a_moment_in_kilonewton_metres_is_refused_at_every_door(tmp_path):
+def test_a_moment_in_kilonewton_metres_is_questioned_at_every_door(tmp_path):
     def solve_all(case, table=None):
         variants = Variants(case, table)
         return [variants.base.replace(changes) for changes in variants]
@@ -37,7 +38,7 @@ def test_a_moment_in_kilonewton_metres_is_refused_at_every_door(tmp_path):
         lambda: solve_all(PIER, pd.DataFrame([loads])),
         lambda: solve_all(PIER.replace({"force": "3000 kN", "sweep.moment": [2500]})),
     ):
-        with pytest.raises(InputError, match=SLIP):
+        with pytest.warns(InputWarning, match=SLIP):
             door()
 
 
@@ -57,15 +58,19 @@ def test_a_moment_in_kilonewton_metres_is_refused_at_every_door(tmp_path):
         ({"load": None}, "self_weight.unit_weight", 77, "N/mm3"),
     ],
 )
-def test_a_slip_is_refused_and_the_same_number_with_its_unit_is_not(others, key, value, unit):
-    with pytest.raises(InputError, match=f"{key} = {value:g} {unit} .* a unit slip"):
-        PIER.replace(others | {key: value})
+def test_a_verdict_refuses_a_slip_and_the_same_number_with_its_unit_passes(others, key, value, unit):
+    with warnings.catch_warnings(action="ignore"), pytest.raises(InputError, match=f"{key} = {value:g} {unit} .* slip"):
+        require_true_loads(PIER.replace(others | {key: value}), each_load=True)
     PIER.replace(others | {key: f"{value} {unit}"})
 
 
-def test_both_end_loads_in_kilonewtons_and_metres_have_the_wrong_ratio():
-    with pytest.raises(InputError, match="load.force = 3000 N"):
-        PIER.replace({"force": 3000, "moment": 800})
+@pytest.mark.parametrize(
+    "changes",
+    [{"force": 40e3, "moment": 5e9}, {"force": 3000, "moment": 800}, {"pressure.top": -500}, {"friction.top": 600}],
+)
+def test_loads_that_the_first_release_took_only_earn_a_warning(changes):
+    with pytest.warns(InputWarning, match="unit slip"):
+        PIER.replace({"radius": 1000, "thickness": 20} | changes)
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ def write(result: Buckling, folder: Path) -> None:
     for number, mode in enumerate(result.modes[:_MOST_DRAWN], 1):
         write_vtu(folder / f"mode_{number}.vtu", mode.shape, radii_at(result.case, mode.x))
     subject = "Elastic buckling of a steel cylinder"
-    write_report(folder, result.case.title, subject, result.version, verdicts.of_buckling(result), _sections(result))
+    write_report(folder, result.case, subject, result.version, verdicts.of_buckling(result), _sections(result))
 
 
 def _sections(result: Buckling) -> Iterator[Section]:

@@ -26,7 +26,7 @@ def write(check: Check, folder: Path) -> None:
     rows = [verdict.to_dict() | {"rule": name} for name, verdict in check.rules.items()]
     write_csv(folder / "rules.csv", ["rule", *_COLUMNS, *_LATER_COLUMNS], rows)
     subject = "Check of a steel cylinder by design rules"
-    write_report(folder, check.case.title, subject, __version__, _verdict(check), _sections(check))
+    write_report(folder, check.case, subject, __version__, _verdict(check), _sections(check))
 
 
 def _verdict(check: Check) -> verdicts.Verdict:

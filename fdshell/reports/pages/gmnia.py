@@ -29,7 +29,7 @@ def write(gmnia: Gmnia, folder: Path) -> None:
     rows = [row | {"warnings": " ".join(row["warnings"])} for row in gmnia.to_dict()["trials"]]
     write_csv(folder / "trials.csv", list(rows[0]), rows)
     subject = "Buckling resistance of a steel cylinder by the numerical route of EN 1993-1-6"
-    write_report(folder, gmnia.case.title, subject, gmnia.version, verdicts.of_gmnia(gmnia), _sections(gmnia))
+    write_report(folder, gmnia.case, subject, gmnia.version, verdicts.of_gmnia(gmnia), _sections(gmnia))
 
 
 def _sections(gmnia: Gmnia) -> Iterator[Section]:

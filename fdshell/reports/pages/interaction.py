@@ -27,7 +27,7 @@ def write(interaction: Interaction, folder: Path) -> None:
             write_csv(folder / f"{name}.csv", list(rows[0]), lines)
     subject = "Strength of a steel cylinder under compression with bending"
     verdict = verdicts.of_interaction(interaction)
-    write_report(folder, interaction.case.title, subject, interaction.version, verdict, _sections(interaction))
+    write_report(folder, interaction.case, subject, interaction.version, verdict, _sections(interaction))
 
 
 def _sections(interaction: Interaction) -> Iterator[Section]:

@@ -11,12 +11,15 @@ from typing import Any
 import jinja2
 from matplotlib.figure import Figure
 
+from fdshell.case import Case
+from fdshell.case.model import doubts_of, record_of
 from fdshell.errors import InputWarning
 from fdshell.notices import warn_caller
 from fdshell.reports.plots.canvas import find_fonts, save_figure, to_png
 from fdshell.wording.table import Table
 from fdshell.wording.verdict import Verdict
 
+_MOST_DOUBTS = 50
 _NO_FONT = (
     "The plots show boxes for {}, because no installed font has these characters. "
     "Install a font such as Noto Sans CJK, delete Matplotlib's font cache, and save again."
@@ -60,10 +63,10 @@ class Section:
 
 
 def write_report(
-    folder: Path, title: str, subject: str, version: str, verdict: Verdict, sections: Iterable[Section]
+    folder: Path, case: Case, subject: str, version: str, verdict: Verdict, sections: Iterable[Section]
 ) -> None:
-    """Write report.html, and its pictures beside it."""
-    sections = list(sections)
+    """Write report.html, and its pictures beside it. It also tells of the files that went into the case."""
+    sections = [_doubts(case), *sections, _files(case)]
     pictures = [block for section in sections for block in section.blocks if isinstance(block, Picture)]
     for picture in pictures:
         save_figure(picture.figure, folder, picture.name)
@@ -71,8 +74,19 @@ def write_report(
         note = _NO_FONT.format("".join(missing)[:20])
         sections.append(Section("Fonts", [note]))
         warn_caller(InputWarning(note))
-    page = _render(title=title, subject=subject, version=version, verdict=verdict, sections=sections)
+    page = _render(title=case.title, subject=subject, version=version, verdict=verdict, sections=sections)
     (folder / "report.html").write_text(page, encoding="utf-8")
+
+
+def _doubts(case: Case) -> Section:
+    doubts = list(doubts_of(case))
+    more = [f"{len(doubts) - _MOST_DOUBTS} more are in the JSON file."] * (len(doubts) > _MOST_DOUBTS)
+    return Section("Doubts about the input", [doubts[:_MOST_DOUBTS] + more] if doubts else [], alert=True)
+
+
+def _files(case: Case) -> Section:
+    lines = [f"{each.file}: {each.content} SHA-256: `{each.checksum}`" for each in record_of(case).readings]
+    return Section("Files read", [lines] if lines else [])
 
 
 def _render(**values: Any) -> str:

@@ -30,7 +30,7 @@ def write(result: Result, folder: Path) -> None:
         if shape is not None:
             write_vtu(folder / f"{name}.vtu", shape, radii_at(result.case, shape.x))
     subject = "Ultimate strength of a steel cylinder"
-    write_report(folder, result.case.title, subject, result.version, verdicts.of_run(result), _sections(result))
+    write_report(folder, result.case, subject, result.version, verdicts.of_run(result), _sections(result))
 
 
 def _sections(result: Result) -> Iterator[Section]:

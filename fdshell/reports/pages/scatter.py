@@ -32,7 +32,7 @@ def write(scatter: Scatter, folder: Path) -> None:
     if (weakest := scatter.weakest) and weakest.shape:
         write_vtu(folder / "shape.vtu", weakest.shape, radii_at(weakest.case, weakest.shape.x))
     subject = "Scatter of the strength of a steel cylinder"
-    write_report(folder, scatter.case.title, subject, scatter.version, _verdict(scatter), _sections(scatter))
+    write_report(folder, scatter.case, subject, scatter.version, _verdict(scatter), _sections(scatter))
 
 
 def _verdict(scatter: Scatter) -> verdicts.Verdict:

@@ -27,7 +27,7 @@ def write(sizing: Sizing, folder: Path) -> None:
         (folder / "sized.toml").write_text(text, encoding="utf-8")
     if sizing.verification:
         verdict = verdict._replace(details=[*verdict.details, *verdicts.idealisations(sizing.case)])
-    write_report(folder, sizing.case.title, "Sizing of a steel wall", sizing.version, verdict, _sections(sizing))
+    write_report(folder, sizing.case, "Sizing of a steel wall", sizing.version, verdict, _sections(sizing))
 
 
 def _sections(sizing: Sizing) -> Iterator[Section]:

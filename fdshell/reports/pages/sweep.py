@@ -23,7 +23,7 @@ def write(sweep: Sweep, folder: Path) -> None:
     rows = (row | extra for row, extra in zip(sweep.flat_rows(), sweep.extras, strict=True))
     write_csv(folder / "results.csv", [*sweep.columns, *sweep.extras[0]], rows)
     subject = "Strengths of a series of steel cylinders"
-    write_report(folder, sweep.case.title, subject, sweep.version, verdicts.of_sweep(sweep), _sections(sweep))
+    write_report(folder, sweep.case, subject, sweep.version, verdicts.of_sweep(sweep), _sections(sweep))
 
 
 def _sections(sweep: Sweep) -> Iterator[Section]:

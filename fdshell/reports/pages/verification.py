@@ -25,7 +25,7 @@ def write(verification: Verification, folder: Path) -> None:
     case, verdict = verification.case, verification.verdict()
     verdict = verdict._replace(details=[*verdict.details, *verdicts.idealisations(case)])
     parts = [sections.warnings(verification.warnings), *load_sections(verification)]
-    write_report(folder, case.title, "Verification under design loads", verification.version, verdict, parts)
+    write_report(folder, case, "Verification under design loads", verification.version, verdict, parts)
 
 
 def write_loads(loads: Sequence[DesignCheck], folder: Path) -> None:

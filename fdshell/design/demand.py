@@ -1,0 +1,205 @@
+"""What a load asks of each cross-section by membrane theory, against the resistances of stress design.
+
+This takes a millisecond where a solution takes seconds. It chooses imperfections, orders loads and shapes a wall. It
+never gives a verdict.
+"""
+
+import cmath
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from fdshell.case import Case
+from fdshell.cpu.compiled import Floats
+from fdshell.model.problem import Problem, problem_of
+from fdshell.rules import en1993_2007
+from fdshell.rules.tube import Tube
+from fdshell.shell.beam import directed_forces, sections
+from fdshell.shell.description import Loads, Shell
+from fdshell.shell.grid import Grid, Spacing, Symmetry
+from fdshell.shell.membrane import membrane_forces
+from fdshell.shell.meridian import Segment
+
+_ELASTIC_YIELD = 10.0  # times Young's modulus: a yield stress that no buckle reaches
+_ANGLES = 36  # at which the forces of a wind are sampled
+_NODES = 17  # between two joints or rings, for the same
+
+
+class Forces(NamedTuple):
+    """For each unit of the circumference at each section, in N/mm. Compression is positive.
+
+    The phase of `bending` and of `shear` is the angle that each compresses. `hoop` and `hoop_tension` are the largest
+    round the wall. `wind_axial` and `wind_shear` are the most that a pressure which varies round it adds.
+    """
+
+    even: Floats
+    bending: np.ndarray
+    shear: np.ndarray
+    torsion: Floats
+    hoop: Floats
+    hoop_tension: Floats
+    wind_axial: Floats
+    wind_shear: Floats
+
+    def plus(self, other: "Forces", factor: float = 1.0) -> "Forces":
+        return Forces(*(own + factor * added for own, added in zip(self, other, strict=True)))
+
+    @property
+    def compression(self) -> Floats:
+        return np.maximum(self.even + abs(self.bending) + self.wind_axial, 0.0)
+
+    @property
+    def shearing(self) -> Floats:
+        return abs(self.shear) + abs(self.torsion) + self.wind_shear
+
+
+class Resistances(NamedTuple):
+    """At each section, in N/mm."""
+
+    meridional: Floats
+    hoop: Floats
+    shear: Floats
+    yielding: Floats
+
+    def shares(self, forces: Forces) -> tuple[Floats, Floats, Floats]:
+        """Those that meridional compression, hoop compression and shear use."""
+        return forces.compression / self.meridional, forces.hoop / self.hoop, forces.shearing / self.shear
+
+    def used(self, forces: Forces) -> Floats:
+        """By buckling or by yield. The largest shear of a shear force lies a quarter turn from the largest bending."""
+        meridional, hoop, shear = self.shares(forces)
+        at_the_peak = (abs(forces.torsion) + forces.wind_shear) / self.shear
+        buckling = np.hypot(np.maximum(np.hypot(meridional, at_the_peak), shear), hoop)
+        along, around = abs(forces.even) + abs(forces.bending), forces.hoop_tension
+        mises = np.sqrt(along**2 + around**2 + forces.compression * around + 3 * forces.torsion**2)
+        return np.maximum(buckling, mises / self.yielding)
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """The forces of a case's growing and held loads, at `heights` along the wall, with the resistances there."""
+
+    case: Case
+    shell: Shell
+    strake: np.ndarray
+    heights: Floats
+    growing: Forces
+    held: Forces
+    quality: str
+
+    @cached_property
+    def total(self) -> Forces:
+        return self.held.plus(self.growing)
+
+    @cached_property
+    def radius(self) -> Floats:
+        return self.shell.radius_at(self.strake, self.heights)
+
+    @cached_property
+    def thickness(self) -> Floats:
+        return np.array([strake.thickness for strake in self.shell.strakes])[self.strake]
+
+    @cached_property
+    def steps(self) -> list[dict[str, float]]:
+        """Those of stress design, for each strake."""
+        return [stress_design(self.case, self.shell, number, self.quality) for number in range(len(self.shell.strakes))]
+
+    def step(self, name: str) -> Floats:
+        return np.array([steps[name] for steps in self.steps])[self.strake]
+
+    @cached_property
+    def resistances(self) -> Resistances:
+        yielding = self.step("fy") * self.thickness
+        chi = self.step("chi_x"), self.step("chi_theta"), self.step("chi_tau") / math.sqrt(3)
+        return Resistances(chi[0] * yielding, chi[1] * yielding, chi[2] * yielding, yielding)
+
+    @cached_property
+    def used(self) -> Floats:
+        return self.resistances.used(self.total)
+
+
+def demand_of(case: Case, quality: str = "B") -> Demand:
+    problem = _perfect(case)
+    strake, heights, _ = sections(problem.shell)
+    growing, held = (_forces(problem, loads, strake, heights) for loads in (problem.growing, problem.held))
+    return Demand(case, problem.shell, strake, heights, growing, held, quality)
+
+
+def _perfect(case: Case) -> Problem:
+    return problem_of(case.replace({"imperfection": None, "weld": None}) if case.imperfections or case.welds else case)
+
+
+def stress_design(case: Case, shell: Shell, number: int, quality: str) -> dict[str, float]:
+    """The steps of EN 1993-1-6 for one strake, as a cylinder that is as long as the longest bay beside it."""
+    strake, material, ends = shell.strakes[number], case.strakes[number].material, case.cylinder.ends
+    fy = min(strake.yield_stress, _ELASTIC_YIELD * material.youngs_modulus)
+    bottom, top = shell.joints[number : number + 2]
+    length = max(b - a for a, b in pairwise(supports(shell)) if a < top and b > bottom)
+    edges = ["BC2f" if shell.rings or edge in ("free", "symmetry") else edge for edge in (ends.bottom, ends.top)]
+    length *= 1 + bool({"free", "symmetry"} & {ends.bottom, ends.top} and not shell.rings)  # It is half of a bay.
+    radius = float(shell.radii[number].mean()) / strake.cosine
+    tube = Tube(radius, strake.thickness, length, material.youngs_modulus, fy, ends=(edges[0], edges[1]))
+    steps = (en1993_2007.meridional, en1993_2007.circumferential, en1993_2007.shear)
+    return {name: value for step in steps for name, value in step(tube, quality).items()} | {"fy": fy}
+
+
+def supports(shell: Shell) -> list[float]:
+    """The heights of the edges and the rings."""
+    return sorted({0.0, shell.length, *(ring.position for ring in shell.rings)})
+
+
+def _forces(problem: Problem, loads: Loads, strake: np.ndarray, heights: Floats) -> Forces:
+    even, bending, shear, torsion = directed_forces(problem.shell, loads, strake, heights)
+    weight, *others = _of_the_wall(problem.shell, loads, strake, heights)
+    turn = cmath.rect(1.0, problem.turn)
+    return Forces(even.real + weight, turn * bending, turn * shear, torsion.real, *others)
+
+
+def _of_the_wall(shell: Shell, loads: Loads, strake: np.ndarray, heights: Floats) -> Floats:
+    """From pressure, friction and weight, as rows: the even compression, and the last four of `Forces`."""
+    found = np.zeros((5, len(heights)))
+    if not (loads.pressure or loads.traction or loads.unit_weight):
+        return found
+    segments, slack = [], 1e-9 * shell.length
+    for number, (bottom, top) in enumerate(pairwise(shell.joints)):
+        stops = [bottom, *(x for x in supports(shell) if bottom + slack < x < top - slack), top]
+        segments += [Segment(number, np.linspace(lower, upper, _NODES)) for lower, upper in pairwise(stops)]
+    grid = Grid(shell, Spacing(tuple(segments), _ANGLES, 2), Symmetry())
+    on_wall = Loads(pressure=loads.pressure, traction=loads.traction, unit_weight=loads.unit_weight)
+    axial, hoop, shear = -membrane_forces(grid, on_wall).transpose(2, 0, 1)
+    even = axial.mean(axis=1)
+    rows = even, hoop.max(axis=1).clip(0), (-hoop).max(axis=1).clip(0), axial.max(axis=1) - even, abs(shear).max(axis=1)
+    for number in range(len(shell.strakes)):
+        own, wanted = grid.meridian.strake == number, strake == number
+        found[:, wanted] = [np.interp(heights[wanted], grid.meridian.x[own], row[own]) for row in rows]
+    return found
+
+
+class Kinds(NamedTuple):
+    """The buckles that matter: short ones from meridional compression, and lobes from pressure or shear."""
+
+    meridional: bool
+    lobed: bool
+
+
+# Lobes matter from this share of the meridional utilisation. At half, the standard's interaction adds about an eighth.
+_LOBES_MATTER = 0.5
+# The same the other way round. It is lower, since a strake's own thickness understates its resistance to lobes.
+_COMPRESSION_MATTERS = 0.2
+
+
+def kinds_of(demand: Demand) -> Kinds:
+    """A wall that reaches yield in hoop compression or in shear has no lobes from them."""
+    meridional, hoop, shear = demand.resistances.shares(demand.total)
+    lobed = float(np.hypot(hoop * (demand.step("chi_theta") < 1), shear * (demand.step("chi_tau") < 1)).max())
+    short = float(meridional.max())
+    return Kinds(short > _COMPRESSION_MATTERS * lobed, lobed > _LOBES_MATTER * short)
+
+
+def bending_half_wave(demand: Demand) -> Floats:
+    """At each section, the length of a weld depression's inward part, for a Poisson's ratio of 0.3."""
+    return 2.44 * np.sqrt(demand.radius * demand.thickness)
