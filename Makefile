@@ -3,9 +3,10 @@ PYTHON ?= $(if $(filter Windows_NT,$(OS)),python,python3)
 VENV ?= .venv
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 WORKERS ?= 2
+GPU_PYTHON ?= 3.12
 ONE_THREAD = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
 
-.PHONY: example app test lint bench bench-page studies dev gpu-test gpu-check kernels
+.PHONY: example app test lint bench bench-page studies dev gpu-test gpu-check gpu-wheels kernels
 
 example: $(VENV)/installed
 	$(BIN)/fdshell run examples/pier.toml --out results/pier
@@ -37,7 +38,7 @@ studies: $(VENV)/installed
 kernels: dev
 	$(ONE_THREAD) $(BIN)/python -m tests.compile_kernels
 
-# The extras of these names. With gpu-test installed, `make test` also compiles and simulates the CUDA kernels.
+# The extras of these names. With gpu-test installed, `make test` also compiles the CUDA kernels with NVRTC.
 dev gpu-test cuda12 cuda13: %: $(VENV)/installed-%
 
 # In an environment of its own, since two builds of CuPy cannot share one.
@@ -45,8 +46,11 @@ gpu-check:
 	@extra=$$($(PYTHON) gpu/hardware.py) && { test -z "$$extra" || $(MAKE) VENV=$(VENV)-$$extra gpu-check-$$extra; }
 
 gpu-check-%: %
-	$(BIN)/python -m pip install --quiet pytest
-	$(BIN)/python -m gpu.check
+	$(BIN)/python -m gpu.check $(ARGS)
+
+# For an offline machine whose Python is GPU_PYTHON.
+gpu-wheels:
+	$(PYTHON) -m gpu.wheels $(GPU_PYTHON)
 
 $(VENV)/installed-%: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"

@@ -1,72 +1,64 @@
-"""Runs the tests and the benchmark on real hardware, and writes all that they find to one file."""
+"""Checks a real GPU, stage by stage. It needs no installation and no network. See README.md beside it."""
 
+import argparse
 import json
 import os
-import platform
+import signal
+import subprocess
 import sys
+import time
 from pathlib import Path
-from typing import Any
 
-import pytest
+from gpu import wheels
 
-from fdshell.analyses.doctor import diagnose
-from fdshell.notices import withholding
-from gpu import benchmark, hardware
-from tests.gpu.cases import BETWEEN_STRENGTHS
-
-REPORT = Path("results/gpu-check.json")
+ROOT = Path(__file__).parents[1]
+# In their order, with the seconds that each may take. The sum is under eight minutes.
+LIMITS = {"smoke": 100, "timings": 90, "runs": 170, "tests": 110}
+NO_GPU = 4  # as an exit status
 
 
-class _Outcomes(dict[str, Any]):
-    """A plug-in for pytest, which keeps each test's outcome and the differences that it recorded."""
-
-    __hash__ = object.__hash__
-
-    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        if report.when == "call" or not report.passed:
-            error = {} if report.passed else {"error": report.longreprtext[-1000:]}
-            self[report.nodeid.partition("::")[2]] = {
-                "outcome": report.outcome,
-                **dict(report.user_properties),
-                **error,
-            }
-
-
-def tests() -> dict[str, Any]:
-    pytest.main([str(Path(__file__).parent), "--quiet"], [outcomes := _Outcomes()])
-    return outcomes
-
-
-def main() -> int:
-    """The file is written after each stage, so that it survives a crash of the driver."""
-    machine = {"gpus": hardware.cards(), "system": platform.platform(), "cores": os.cpu_count()}
-    found: dict[str, Any] = {"status": "unfinished", "hardware": machine}
-    stages = {"doctor": lambda: diagnose().to_dict(), "tests": tests}
-    stages |= {stage.__name__: stage for stage in (benchmark.steps, benchmark.analyses, benchmark.sweep)}
-    REPORT.parent.mkdir(exist_ok=True)
-    failed = []
-    for name, stage in stages.items():
-        REPORT.write_text(json.dumps(found, indent=1))
-        print(f"{name} ...", flush=True)
+def run_stage(command: list[str], limit: float, file: Path, environment: dict[str, str]) -> str:
+    """The stage writes its rows to `file` as it goes, so they survive a crash of the driver. Returns its status."""
+    file.write_text(json.dumps({"status": "unfinished", "rows": []}))
+    started = time.monotonic()
+    with subprocess.Popen([*command, str(file)], env=environment, cwd=ROOT, start_new_session=True) as process:
         try:
-            with withholding():
-                found[name] = stage()
-            failed += [] if _sound(name, found[name]) else [name]
-        except Exception as error:  # Whatever a broken installation raises is the finding.
-            found[name] = {"error": f"{type(error).__name__}: {error}"}
-            failed.append(name)
-    found["status"] = f"failed: {', '.join(failed)}" if failed else "ok"
-    REPORT.write_text(json.dumps(found, indent=1))
-    print(f"{found['status']}. See {REPORT}.")
-    return int(bool(failed))
+            code = process.wait(limit)
+            status = {0: "ok", 1: "failed", NO_GPU: "no GPU"}.get(code, f"crashed with the exit status {code}")
+        except subprocess.TimeoutExpired:
+            status = f"stopped after {limit} s"
+        finally:
+            if process.poll() is None:  # With the workers of a sweep, where the system has groups of processes.
+                os.killpg(process.pid, signal.SIGKILL) if os.name == "posix" else process.kill()
+    found = json.loads(file.read_text()) | {"status": status, "seconds": time.monotonic() - started}
+    file.write_text(json.dumps(found, indent=1))
+    return status
 
 
-def _sound(stage: str, found: Any) -> bool:
-    if stage == "doctor":
-        return found["status"] == "ok" and found["backends"]["cuda"]["available"]
-    if stage == "tests":
-        return {test["outcome"] for test in found.values()} == {"passed"}
-    return all(row.get("difference", 0) <= BETWEEN_STRENGTHS for row in ([found] if stage == "sweep" else found))
+def stage_environment() -> dict[str, str]:
+    """This tree comes first, then its wheels. The CPU may use every core."""
+    paths = [ROOT, *wheels.unpacked(), *filter(None, [os.environ.get("PYTHONPATH")])]
+    kept = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    return kept | {"PYTHONPATH": os.pathsep.join(map(str, paths)), "PYTHONUNBUFFERED": "1"}
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m gpu.check", description=__doc__)
+    parser.add_argument("--stage", choices=LIMITS, action="append", help="one to run; by default all")
+    parser.add_argument("--out", type=Path, default=Path("results/gpu-check"), help="the folder for the findings")
+    options = parser.parse_args(arguments)
+    options.out.mkdir(parents=True, exist_ok=True)
+    environment, statuses = stage_environment(), {}
+    for name in options.stage or LIMITS:
+        print(f"== {name}, for at most {LIMITS[name]} s", flush=True)
+        command, file = [sys.executable, "-m", "gpu.stages", name], options.out.resolve() / f"{name}.json"
+        status = statuses[name] = run_stage(command, LIMITS[name], file, environment)
+        if status == "no GPU":
+            return NO_GPU
+        if name == "smoke" and status == "failed":
+            break  # The other stages would fail in the same way.
+    print("; ".join(f"{name}: {status}" for name, status in statuses.items()) + f". See {options.out}.")
+    return int(set(statuses.values()) != {"ok"})
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """Proving an installation: reference cases on every back end and solver that it has."""
 
 import platform
-import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -10,20 +9,16 @@ from importlib import metadata
 import numpy as np
 
 from fdshell.analyses import strength
-from fdshell.arrays import on_host
 from fdshell.case import Case
-from fdshell.cuda.devices import survey
+from fdshell.cuda.devices import current_gpu, survey
 from fdshell.cuda.failures import explained, raised_by_gpu
-from fdshell.model.problem import problem_of
 from fdshell.notices import withholding
 from fdshell.results.diagnosis import Check, Diagnosis
-from fdshell.shell.grid import Grid
-from fdshell.solver.backends import make_structure
+from fdshell.solver import gpu_trial
 from fdshell.solver.progress import Progress
-from fdshell.solver.refinement import spacing_at
 from fdshell.version import __version__
 
-_PACKAGES = ("numpy", "scipy", "numba", "cupy-cuda12x", "cupy-cuda13x", "numba-cuda", "nvmath-python", "distributed")
+_PACKAGES = ("numpy", "scipy", "numba", "cupy-cuda12x", "cupy-cuda13x", "nvmath-python", "distributed")
 
 _PIER = {
     "cylinder": {"radius": 500, "thickness": 10, "length": 1000},
@@ -36,12 +31,11 @@ REFERENCES = {
     "compression": (_PIER | {"load": {"axial": 1}}, 0.9661),
     "bending": (_PIER | {"load": {"bending": 1}}, 0.9465),
 }
-LARGE_GRID = {"axial": 120, "circumferential": 160}
+LARGE_GRID = 120, 160
 
 _FROM_ELEMENTS = 0.025  # A solid model lies up to 1.6 % above the shell theory, and the grid adds up to 1 %.
 # Rounding can change which steps are taken, and each run locates its peak to 0.1 %.
 _BETWEEN_STRENGTHS = 0.002
-_BETWEEN_ITERATIONS = {"banded": 1e-6, "sparse": 1e-6, "fourier": 1e-3}  # The last is 2e-5 off on the CPU too.
 
 # Gives a number or a vector, and the seconds that it took.
 Trial = Callable[[Case], tuple[float | np.ndarray, float]]
@@ -58,9 +52,9 @@ def diagnose(progress: Progress | None = None) -> Diagnosis:
     if gpus:
         from fdshell.cuda.cudss import cudss_version
 
-        solvers = ["banded", "fourier"]
+        solvers = ["auto"]
         if cudss := cudss_version():
-            versions["cudss"], solvers = cudss, [*solvers, "sparse"]
+            versions["cudss"], solvers = cudss, ["banded", "sparse"]  # ours, and cuDSS
 
     checks: list[Check] = []
     for number, (name, (tables, expected)) in enumerate(REFERENCES.items()):
@@ -68,12 +62,10 @@ def diagnose(progress: Progress | None = None) -> Diagnosis:
         def tell(stage: str, fraction: float, done: int = number) -> None:
             report(stage, done / (len(REFERENCES) + 1))
 
-        direct = [solver for solver in solvers if solver != "fourier"]
-        checks += _compare(name, Case(**tables), partial(_strength, tell), expected, direct)
+        checks += _compare(name, Case(**tables), partial(_strength, tell), expected, solvers)
     if gpus:
         report("one iteration on a large grid", len(REFERENCES) / (len(REFERENCES) + 1))
-        case = Case(**REFERENCES["bending"][0], grid=LARGE_GRID)
-        checks += _compare("one large iteration", case, _iteration, None, solvers)
+        checks += _compare("one large iteration", gpu_trial.pier(LARGE_GRID), _iteration, None, solvers)
     return Diagnosis(versions, tuple(gpu._asdict() for gpu in gpus), obstacle, tuple(checks))
 
 
@@ -90,7 +82,7 @@ def _compare(name: str, case: Case, trial: Trial, expected: float | None, solver
             continue
         check = check._replace(load_factor=value if isinstance(value, float) else None, seconds=seconds)
         against: float | np.ndarray | None = on_cpu
-        allowed = _BETWEEN_STRENGTHS if expected else _BETWEEN_ITERATIONS.get(solver, 0.0)
+        allowed = _BETWEEN_STRENGTHS if expected else gpu_trial.MOST_DIFFERENCE
         if backend == "cpu":
             on_cpu, against, allowed = value, expected, _FROM_ELEMENTS
         if against is not None:
@@ -110,16 +102,8 @@ def _strength(progress: Progress, case: Case) -> tuple[float, float]:
 
 
 def _iteration(case: Case) -> tuple[np.ndarray, float]:
-    """Newton's correction at a stable state that has partly yielded. It takes no decision that rounding could turn."""
-    problem = problem_of(case.replace({"analysis.symmetry": "quarter"}))
-    grid = Grid(problem.shell, spacing_at(problem, 1), problem.symmetry)
-    structure = make_structure(problem, grid, problem.growing, problem.held, exact=True)
-    start = structure.unloaded()
-    structure.factor(start)
-    displacement = structure.solve(0.7 * start.load - start.residual)
-    on_host(displacement)  # Waits for the GPU, which works while the host goes on.
-    started = time.perf_counter()
-    state = structure.evaluate(displacement, 0.7, start)
-    if structure.factor(state) or not structure.has_yielded(state):
-        raise ArithmeticError("the state should be stable, and have yielded")
-    return on_host(structure.solve(state.residual)), time.perf_counter() - started
+    """The first correction of Newton's method, at a stable state that has partly yielded."""
+    found = gpu_trial.iterate(case, current_gpu() if case.analysis.backend == "cuda" else None)
+    if found.unstable_modes[0] or not found.unstable_modes[1]:
+        raise ArithmeticError("the state should be stable, and one far beyond it should not")
+    return found.vectors[0], sum(found.seconds.values()) - found.seconds["start"]

@@ -12,28 +12,25 @@ MARGIN = 1.5  # by which the GPU must have won, since a timing on one wall only 
 _STATES = 50  # on a path, all of which are kept
 
 
+# Bytes, for each point of the wall, of a class of symmetry's entries and stencils; and of the shared room for fronts.
+_CLASS_BYTES = 12_000
+_FRONT_BYTES = 45_000
+_PADDED = 1.5  # the inverses that are kept, over the entries of L
+
+
 class Size(NamedTuple):
     """Of one grid."""
 
-    unknowns: int
-    per_ring: int  # points
+    points: int
+    entries: float  # of L
     memory: int  # numbers that the material keeps
-    classes: int  # of symmetry, each with a factorization of its own
-
-    @property
-    def band(self) -> int:
-        """A point uses u, v and w of its own ring and its neighbours'."""
-        return 6 * self.per_ring + 6
+    classes: int  # of symmetry. Each is factored, and only one is solved.
 
 
-def device_bytes(size: Size, sparse: bool) -> float:
-    """The factors of blocks take three bands, and five more while they are found. cuDSS should need less than one.
-
-    This is for double precision, to which any factor may have to turn.
-    """
-    bands = size.classes if sparse else 3 * size.classes + 5
-    states = _STATES * (size.memory + 4 * size.unknowns)
-    return 8.0 * (states + size.unknowns * (bands * size.band + 150 * size.classes + 100))
+def device_bytes(size: Size) -> float:
+    """For our own solver. The tests compare it with what that allocates. cuDSS pads nothing, and should need less."""
+    states = _STATES * (size.memory + 12 * size.points)
+    return 8.0 * (states + _PADDED * size.entries) + size.points * (_FRONT_BYTES + size.classes * _CLASS_BYTES)
 
 
 class Timings(NamedTuple):

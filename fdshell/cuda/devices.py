@@ -5,7 +5,6 @@ import os
 import sys
 import threading
 from functools import cache
-from importlib import import_module
 from importlib.util import find_spec
 from typing import NamedTuple
 
@@ -35,14 +34,9 @@ def survey() -> Survey:
     if not has_driver():
         return Survey((), f"no NVIDIA driver was found. With an NVIDIA GPU, install its driver and then {INSTALL}")
     try:
-        for module in ("cupy", "cupyx.scipy.linalg"):  # The second needs cuBLAS and cuSOLVER.
-            import_module(module)
+        import cupy
     except (ImportError, OSError, RuntimeError) as error:
         return Survey((), f"CuPy cannot be loaded ({first_line(error)}). Run {INSTALL}")
-    if not has_compiler():
-        return Survey((), f"numba-cuda is not installed. Run {INSTALL}")
-    import cupy
-
     try:
         numbers = sorted(range(cupy.cuda.runtime.getDeviceCount()), key=lambda n: cupy.cuda.Device(n).pci_bus_id)
         gpus = tuple(map(_describe, numbers))
@@ -69,11 +63,6 @@ def has_driver() -> bool:
     except OSError:
         return False
     return True
-
-
-def has_compiler() -> bool:
-    """Found without importing it, which takes a second and is needless once the kernels are kept."""
-    return find_spec("numba_cuda") is not None
 
 
 def _describe(number: int) -> Gpu:

@@ -38,7 +38,7 @@ def raised_by_gpu(error: Exception) -> bool:
 
 
 def _is_memory(error: Exception) -> bool:
-    """cuDSS, cuSOLVER and cuBLAS allocate outside CuPy's pool, and each has its own class of error."""
+    """cuDSS and cuBLAS allocate outside CuPy's pool, and each has its own class of error."""
     if (cupy := sys.modules.get("cupy")) and isinstance(error, cupy.cuda.memory.OutOfMemoryError):
         return True
     return any(words in str(error) for words in ("ALLOC_FAILED", "cudaErrorMemoryAllocation", "ERROR_OUT_OF_MEMORY"))

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from fdshell.cuda.devices import Gpu
 
 _ROOM = 2.0  # "auto" leaves this factor on the memory, for a grid that loses a symmetry on the way
+_ITERATIVE = ("multigrid", "fourier")  # The GPU solves directly, so "auto" keeps these on the CPU.
 
 
 @dataclass
@@ -134,7 +135,7 @@ def _chosen(attempt: _Attempt, problem: Problem, grid: Grid, exact: bool) -> "Gp
 def _timed_gpu(solver: str, exact: bool) -> "tuple[Gpu | None, costs.Timings]":
     from fdshell.cuda import devices
 
-    if not _given_up and solver != "multigrid" and devices.expected() and (gpu := _own_gpu(shared=False)):
+    if not _given_up and solver not in _ITERATIVE and devices.expected() and (gpu := _own_gpu(shared=False)):
         from fdshell.solver.gpu_trial import Trial
 
         return gpu, Trial(gpu, solver, exact).timings()

@@ -7,22 +7,25 @@ import logging
 import os
 import platform
 import time
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fdshell.arrays import on_host
 from fdshell.case import Case
 from fdshell.cpu.compiled import Floats
-from fdshell.cuda.compiler import folder
+from fdshell.cuda.compiler import folder, keep
 from fdshell.cuda.costs import Timings
 from fdshell.cuda.cudss import cudss_version
 from fdshell.cuda.devices import Gpu
 from fdshell.cuda.failures import DIAGNOSE, NO_MEMORY, GpuError, explained
-from fdshell.model.problem import Problem, problem_of
-from fdshell.path import steps
+from fdshell.model.problem import problem_of
+from fdshell.path.metric import Metric
+from fdshell.path.newton import Inverse
 from fdshell.shell.grid import Grid
+from fdshell.shell.structure import ShellStructure
 from fdshell.solver.refinement import spacing_at
 from fdshell.solver.resources import cost_of
 from fdshell.solver.structures import structure_on
@@ -39,23 +42,80 @@ _PIER = Case(
 SMALL_GRID = 24, 16
 TIMED_GRIDS = (120, 160), (200, 280), (320, 480)
 
-_LOADS = 0.4, 0.7, 0.8  # Much of the wall has yielded by the last.
-# Each iteration stops within 3 % of its step. The residual itself is held far more closely, by DeviceStructure.
-_MOST_DIFFERENCE = 0.01
-_FACTORIZATIONS = 50  # of an analysis on one grid, over which the time to set that up is spread
+_LOAD = 0.7  # The wall has yielded beside its weld, and is still stable.
+_FAR_BEYOND = 3.0  # times that state, where many modes are unstable
+MOST_DIFFERENCE = 1e-6  # Both sides compute in double precision, and rounding leaves about 1e-10.
+# Of an analysis on one grid, roughly. They weigh the times of its operations, and spread that of setting up.
+_FACTORIZATIONS = 50
+_ITERATIONS = 300
 _KEPT_SECONDS = 30 * 86400  # Another program may have had the GPU while it was timed.
 
 _passed: set["Trial"] = set()
 
 
-class _Solution(NamedTuple):
-    displacements: Floats  # the elastic response, and the equilibrium at the last load
-    unstable_modes: int  # far beyond the limit
-    seconds: float
+class Iteration(NamedTuple):
+    """The operations of Newton's method on one grid. They take no decision that rounding could turn."""
+
+    vectors: Floats  # the first correction and the second, the residual before them, and the elastic response
+    unstable_modes: tuple[int, int]  # there, and far beyond the limit
+    seconds: dict[str, float]
+    solver: str
+
+    def difference(self, cpu: "Iteration") -> float:
+        """The largest among the vectors, each over its own size."""
+        return float((abs(self.vectors - cpu.vectors).max(axis=1) / abs(cpu.vectors).max(axis=1)).max())
+
+    @property
+    def path_seconds(self) -> float:
+        iteration = self.seconds["solution"] + self.seconds["residual"]
+        return self.seconds["start"] + _FACTORIZATIONS * self.seconds["factorization"] + _ITERATIONS * iteration
+
+
+def pier(intervals: tuple[int, int], solver: str = "auto", symmetry: str = "quarter") -> Case:
+    grid = {"axial": intervals[0], "circumferential": intervals[1]}
+    return _PIER.replace({"grid": grid, "analysis": {"symmetry": symmetry, "solver": solver}})
+
+
+def structure_of(case: Case, gpu: Gpu | None, exact: bool = True) -> ShellStructure:
+    """On the grid that the case gives."""
+    problem = problem_of(case)
+    grid = Grid(problem.shell, spacing_at(problem, 1), problem.symmetry)
+    return structure_on(gpu, problem, grid, problem.growing, problem.held, exact)
+
+
+def iterate(case: Case, gpu: Gpu | None, exact: bool = True) -> Iteration:
+    """Each operation has been done once before it is timed."""
+    seconds, started = {}, time.perf_counter()
+    structure = structure_of(case, gpu, exact)
+    start = structure.unloaded()
+    structure.factor(start)
+    response = structure.solve(start.load)
+    displacement = _LOAD * response - structure.solve(start.residual)
+
+    def timed(name: str, operation: Callable[[], Any]) -> Any:
+        on_host(response[:1])  # Waits for the GPU, which works while the host goes on.
+        before, answer = time.perf_counter(), operation()
+        on_host(response[:1])
+        seconds[name] = time.perf_counter() - before
+        return answer
+
+    seconds["start"] = time.perf_counter() - started
+    state = timed("residual", lambda: structure.evaluate(displacement, _LOAD, start))
+    unstable = timed("factorization", lambda: structure.factor(state))
+    rate = timed("solution", lambda: structure.solve(state.load))
+    metric = Metric(structure.slopes, start.load, 1.0, 1.0)
+    inverse = getattr(structure, "inverse", Inverse)(structure, state, rate, metric.normal(response), metric)
+    first = on_host(1.0 * inverse.move)
+    moved = structure.evaluate(displacement + inverse.move, _LOAD + inverse.load_change, start)
+    inverse.update(moved, 1.0, float(inverse.move.dot(moved.residual)))
+    structure.range_used(moved)
+    beyond = structure.factor(structure.evaluate(_FAR_BEYOND * displacement, _FAR_BEYOND * _LOAD, start), rate=True)
+    vectors = np.array([first, *map(on_host, (inverse.move, state.residual, response))])
+    return Iteration(vectors, (unstable, beyond), seconds, structure.solver.name)
 
 
 class Trial(NamedTuple):
-    """Of one GPU, with one solver and precision."""
+    """Of one GPU, with one solver. `exact` chooses the precision of the CPU that it is timed against."""
 
     gpu: Gpu
     solver: str
@@ -65,13 +125,11 @@ class Trial(NamedTuple):
         """Raises unless the GPU agrees with the CPU. It takes a moment, once in each process."""
         if self in _passed:
             return
-        problem = self._problem(SMALL_GRID)
-        cpu, gpu = self._solve(problem, None), self._solve(problem, self.gpu)
-        differences = abs(gpu.displacements - cpu.displacements).max(axis=1) / abs(cpu.displacements).max(axis=1)
-        if not differences.max() <= _MOST_DIFFERENCE or gpu.unstable_modes != cpu.unstable_modes:
+        cpu, gpu = iterate(pier(SMALL_GRID), None), iterate(pier(SMALL_GRID, self.solver), self.gpu)
+        if not gpu.difference(cpu) <= MOST_DIFFERENCE or gpu.unstable_modes != cpu.unstable_modes:
             raise GpuError(
-                f"the GPU's answer to a small test is wrong (displacements differ by {differences.max():.1%}; "
-                f"{gpu.unstable_modes} unstable modes, where the CPU finds {cpu.unstable_modes})",
+                f"the GPU's answer to a small test is wrong (it differs by {gpu.difference(cpu):.1e}; "
+                f"{gpu.unstable_modes[1]} unstable modes, where the CPU finds {cpu.unstable_modes[1]})",
                 DIAGNOSE,
             )
         _passed.add(self)
@@ -91,19 +149,17 @@ class Trial(NamedTuple):
         self.check()  # This also compiles the kernels, and starts the libraries.
         logging.getLogger("fdshell").warning(f"Timing the {self.gpu.name} against the CPU, for this first run only.")
         timings = Timings([], [])
-        for problem in map(self._problem, TIMED_GRIDS):
+        for intervals in TIMED_GRIDS:
+            problem = problem_of(case := pier(intervals, self.solver))
             try:
-                on_gpu = self._solve(problem, self.gpu).seconds
+                on_gpu = iterate(case, self.gpu).path_seconds
             except Exception as error:
                 if timings.flops and explained(error).cause.startswith(NO_MEMORY):
                     break
                 raise
-            timings.ratios.append(self._solve(problem, None).seconds / on_gpu)
+            timings.ratios.append(iterate(case, None, self.exact).path_seconds / on_gpu)
             timings.flops.append(cost_of(problem, spacing_at(problem, 1)).flops)
-        with contextlib.suppress(OSError):
-            partial = self._file().with_suffix(f".{os.getpid()}")
-            partial.write_text(json.dumps(timings))
-            partial.replace(self._file())
+        keep(self._file(), json.dumps(timings).encode())
         return timings
 
     def _file(self) -> Path:
@@ -113,26 +169,3 @@ class Trial(NamedTuple):
         machine = platform.node(), os.environ.get("OMP_NUM_THREADS"), self.gpu.name, self.solver, self.exact
         software = __version__, cupy.cuda.runtime.driverGetVersion(), cudss_version()
         return folder() / f"timings_{hashlib.sha256(repr((machine, software)).encode()).hexdigest()[:16]}.json"
-
-    def _problem(self, intervals: tuple[int, int]) -> Problem:
-        grid = {"axial": intervals[0], "circumferential": intervals[1]}
-        return problem_of(_PIER.replace({"grid": grid, "analysis": {"symmetry": "quarter", "solver": self.solver}}))
-
-    def _solve(self, problem: Problem, gpu: Gpu | None) -> _Solution:
-        started = time.perf_counter()
-        grid = Grid(problem.shell, spacing_at(problem, 1), problem.symmetry)
-        structure = structure_on(gpu, problem, grid, problem.growing, problem.held, self.exact)
-        try:
-            path = steps.Path(structure)
-            ready, before = time.perf_counter(), structure.factorizations
-            for load_factor in _LOADS:
-                if not path.reach(load_factor):
-                    raise steps.NoEquilibriumError
-                structure.range_used(path.last.state)
-        except steps.NoEquilibriumError:
-            raise GpuError("the GPU's answer to a small test is wrong (it finds no equilibrium)", DIAGNOSE) from None
-        last = path.last.state
-        unstable = structure.factor(structure.evaluate(2 * last.displacement, 2 * last.load_factor, last), rate=True)
-        displacements = np.array([on_host(path.first_response), on_host(last.displacement)])
-        each = (time.perf_counter() - ready) / (structure.factorizations - before)
-        return _Solution(displacements, unstable, ready - started + _FACTORIZATIONS * each)

@@ -1,9 +1,11 @@
 """Building a problem's structure, on the CPU or on a given GPU."""
 
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from fdshell.cuda import costs
 from fdshell.cuda.failures import out_of_memory
+from fdshell.linalg import dissection
 from fdshell.linalg.banded import MOST_ERROR
 from fdshell.model.problem import Problem
 from fdshell.shell.axisymmetric import AxisymmetricStructure
@@ -30,19 +32,22 @@ def structure_on(
         most_error = MOST_ERROR if long_waves else _ERROR_OF_STABLE_WAVES
         return theory(grid, growing, held, solver_for(solver, grid, exact, most_error))
 
-    from fdshell.cuda import devices, solvers
+    from fdshell.cuda import devices
+    from fdshell.cuda.cudss import CudssSolver, cudss_version
+    from fdshell.cuda.frontal import FrontalSolver
     from fdshell.cuda.structure import DeviceStructure
 
     devices.use(gpu)
-    make_solver = solvers.device_solver(solver, grid, exact)
     require_room(gpu, problem, grid)
-    return DeviceStructure(theory(grid, growing, held, make_solver))
+    if solver in ("auto", "sparse") and cudss_version():
+        return DeviceStructure(theory(grid, growing, held, CudssSolver))
+    return DeviceStructure(theory(grid, growing, held, partial(FrontalSolver, **_rings_of(grid))))
 
 
 def require_room(gpu: "Gpu", problem: Problem, grid: Grid, factor: float = 1.0) -> None:
-    from fdshell.cuda import devices, solvers
+    from fdshell.cuda import devices
 
-    needed = factor * costs.device_bytes(size_of(problem, grid), solvers.uses_cudss(problem.case.analysis.solver))
+    needed = factor * costs.device_bytes(size_of(problem, grid))
     if needed > (free := devices.free_memory(gpu)):
         raise out_of_memory(
             f": a grid of {grid.spacing.axial} x {grid.spacing.circumferential} intervals needs about "
@@ -54,4 +59,9 @@ def size_of(problem: Problem, grid: Grid) -> costs.Size:
     symmetry, tested = grid.symmetry, problem.case.analysis.symmetry == "auto"
     memory = grid.area.size * grid.spacing.layers * grid.shell.strakes[0].law.state_size
     classes = 2 ** (bool(symmetry.mid_length) + bool(symmetry.meridian)) if tested else 1
-    return costs.Size(grid.size, grid.circle.width, memory, classes)
+    entries, _ = dissection.estimate(len(grid.area), **_rings_of(grid))
+    return costs.Size(grid.area.size, entries, memory, classes)
+
+
+def _rings_of(grid: Grid) -> dict[str, Any]:
+    return {"width": grid.circle.width, "closed": not (grid.symmetry.meridian or grid.symmetry.waves)}

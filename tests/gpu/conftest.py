@@ -1,10 +1,10 @@
+import shutil
 import sys
-from importlib.util import find_spec
 
 import pytest
 
 from fdshell.cuda import cudss
-from tests.gpu import machines, strict_cudss
+from tests.gpu import machines, simulator, strict_cudss
 
 
 @pytest.fixture
@@ -17,10 +17,17 @@ def stand_in(monkeypatch, tmp_path):
 @pytest.fixture
 def simulated(request, monkeypatch):
     """The same machine, which now also runs the shipped kernels."""
-    if not find_spec("numba_cuda"):
-        pytest.skip('needs the CUDA compiler: pip install -e ".[gpu-test]"')
+    if not shutil.which("g++"):
+        pytest.skip("needs g++")
     machines.install_simulator(monkeypatch)
     return request.getfixturevalue("stand_in")
+
+
+@pytest.fixture
+def watched(simulated, monkeypatch):
+    """There, a kernel fails if its threads race, or reach outside their arrays."""
+    monkeypatch.setattr(simulator, "watching", True)
+    return simulated
 
 
 @pytest.fixture

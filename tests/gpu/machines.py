@@ -1,17 +1,30 @@
 """Turning this process into one on a machine with a GPU."""
 
+import inspect
 import json
 import os
+import pkgutil
 import sys
 import threading
+from importlib import import_module
 
 import pytest
 
+import fdshell.shell
 from fdshell.batch import tasks, workers
 from fdshell.cpu.kernel_cache import cache_folder
 from fdshell.cuda import compiler, costs, cudss, devices, launch
+from fdshell.shell.strains import wall_point
 from fdshell.solver import backends, gpu_trial
 from tests.gpu import simulator, strict_cupy
+
+
+def point_functions():
+    """Found by their parameters, so that a new part is compiled without being listed."""
+    modules = [import_module(each.name) for each in pkgutil.walk_packages(fdshell.shell.__path__, "fdshell.shell.")]
+    functions = {function for module in modules for _, function in inspect.getmembers(module, inspect.isfunction)}
+    parameters = list(inspect.signature(wall_point).parameters)
+    return {function for function in functions if list(inspect.signature(function).parameters) == parameters}
 
 
 def forget_devices():
@@ -26,7 +39,7 @@ def install_stand_in(monkeypatch, folder):
     for name, module in (strict_cupy.modules(simulator.Module) | {"nvmath.bindings": None}).items():
         monkeypatch.setitem(sys.modules, name, module)
     monkeypatch.setattr(devices, "has_driver", lambda: True)
-    monkeypatch.setattr(devices, "has_compiler", lambda: True)
+    monkeypatch.setattr(compiler, "version", simulator.version)
     monkeypatch.setattr(devices, "_THREAD", threading.local())
     monkeypatch.setattr(backends, "_rank", None)
     monkeypatch.setattr(backends, "_given_up", False)
@@ -40,7 +53,7 @@ def install_simulator(monkeypatch):
     folder = cache_folder() / "simulated"
     folder.mkdir(exist_ok=True)
     monkeypatch.setattr(compiler, "folder", lambda: folder)
-    monkeypatch.setattr(compiler, "to_ptx", simulator.recording_to_ptx)
+    monkeypatch.setattr(compiler, "to_cubin", simulator.to_library)
 
 
 def favour_gpu(monkeypatch, fewest_flops=1.0):
@@ -60,6 +73,7 @@ def serve_with_gpus(slots, folder, fewest_flops, fatal, *arguments):
 
     def solve_and_say_where(analysis, case, *others, **options):
         result, (device, stream) = solve(analysis, case, *others, **options), strict_cupy.place()
+        assert not isinstance(result, str), result
         place = {"lane": arguments[1], "backend": result.backend, "gpu": device, "stream": stream and id(stream)}
         (folder / f"{case.material.yield_stress:.0f}-{case.grid.circumferential}.json").write_text(json.dumps(place))
         return result

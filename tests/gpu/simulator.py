@@ -1,130 +1,111 @@
-"""Runs a kernel on the CPU, from the very code that numba-cuda handed to NVIDIA's compiler.
-
-That code is LLVM. It is given the thread's indices and the CUDA maths library, and compiled for this machine. The
-arguments arrive as the driver would get them, raw, and must match the parameters that the PTX declares.
-"""
+"""Runs the CUDA C of a kernel on the CPU: g++ takes the place of NVRTC, and this module that of the driver."""
 
 import ctypes
-import json
-import os
+import hashlib
+import platform
 import re
-from functools import cache
+import struct
+import subprocess
+import tempfile
+import threading
+from functools import cache, partial
+from itertools import combinations
 from pathlib import Path
-from unittest import mock
 
-import llvmlite.binding as llvm
 import numpy as np
 
-from fdshell.cuda import compiler
 from tests.gpu import strict_cupy
 
-_TO_PTX = compiler.to_ptx
-_INDICES = ("ctaid", "ntid", "tid")
+_HERE = Path(__file__).parent
+_LOCK = threading.Lock()  # A kernel's indices are global.
+_FOLDER = tempfile.TemporaryDirectory()
+watching = False  # whether kernels are built so that races and reads outside their arrays are found
 
 
-def recording_to_ptx(thread, signature, architecture, name):
-    """Compile as shipped, and keep what went into and came out of NVVM beside the cubin."""
-    from numba.cuda.cudadrv import nvvm
-
-    with mock.patch.object(nvvm, "compile_ir", wraps=nvvm.compile_ir) as spy:
-        ptx = _TO_PTX(thread, signature, architecture, name)
-    partial = compiler.folder() / f"{name}.json{os.getpid()}"  # Tests may run in several processes.
-    partial.write_text(json.dumps({"llvm": spy.call_args.args[0], "ptx": ptx}))
-    partial.replace(partial.with_suffix(".json"))
-    return ptx
+def version():
+    """All that decides the machine code, beside the kernel's text."""
+    return (_HERE / "harness.h").read_text(), Path(__file__).read_text(), platform.node(), watching
 
 
-def record_of(cubin):
-    return json.loads(Path(cubin).with_suffix(".json").read_text())
+def _build(text, *options):
+    with tempfile.TemporaryDirectory() as folder:
+        compile_ = ["g++", "-x", "c++", "-", "-fPIC", "-fno-math-errno", "-c", "-o", f"{folder}/code.o", *options]
+        subprocess.run(compile_, input=text, text=True, check=True)
+        subprocess.run(["g++", "-shared", f"{folder}/code.o", "-o", f"{folder}/code.so"], check=True)
+        return Path(folder, "code.so").read_bytes()
+
+
+def _library(code, mode=ctypes.DEFAULT_MODE):
+    path = Path(_FOLDER.name, hashlib.sha256(code).hexdigest())
+    if not path.exists():
+        path.write_bytes(code)
+    return ctypes.CDLL(str(path), mode)
+
+
+@cache
+def _watcher():
+    return _library(_build((_HERE / "watcher.cpp").read_text(), "-O1"), ctypes.RTLD_GLOBAL)
+
+
+def to_library(source, architecture):
+    """The text as it is, between the harness and a launcher. The launcher's arguments come as words of 8 bytes."""
+    threads, name, parameters = re.search(r"__launch_bounds__\((\d+)\) (\w+)\((.*)\)", source).groups()
+    types = [parameter.rpartition(" ")[0].replace(" __restrict__", "") for parameter in parameters.split(", ")]
+    rounds = re.search(r"^EACH_ROUND\(turn, a(\d+)\)", source, re.MULTILINE)
+    launcher = f"""
+        extern "C" const char description[] = "{name},{threads},{",".join(types)}";
+        extern "C" __attribute__((no_sanitize("thread"))) void launch(const long long* words) {{
+            {"".join(f"{kind} a{i} = as<{kind}>(words[{i}]);" for i, kind in enumerate(types))}
+            EACH_THREAD({f"a{rounds[1]}" if rounds else 1}) {name}({", ".join(f"a{i}" for i in range(len(types)))});
+        }}
+    """
+    fast = "-O1" if name == "at_point" else "-O3"
+    options = ["-O1", "-fsanitize=thread"] if watching else [fast, "-march=native", "-fno-semantic-interposition"]
+    return _build((_HERE / "harness.h").read_text() + source + launcher, *options)
 
 
 class Module:
     def load(self, cubin):
-        self._cubin = cubin
+        self._watcher = _watcher() if watching else None
+        self._library = _library(cubin)
 
     def get_function(self, name):
-        assert self._cubin.startswith(b"\x7fELF") and f".text.{name}\0".encode() in self._cubin
-        return Function(compiler.folder() / name)
+        return Function(self._library, name, self._watcher)
 
 
 class Function:
-    def __init__(self, path):
-        self._device = strict_cupy.current.device
-        self._parameters, self._run, _ = _compiled(path)
+    def __init__(self, library, name, watcher):
+        self._library, self._watcher, self._device = library, watcher, strict_cupy.current.device
+        description = ctypes.string_at(ctypes.addressof(ctypes.c_char.in_dll(library, "description")))
+        self._name, threads, *self._types = description.decode().split(",")
+        self._threads, self._place = int(threads), (ctypes.c_uint * 6).in_dll(library, "place")
+        assert self._name == name
 
     def __call__(self, grid, block, args):
-        assert self._device == strict_cupy.current.device and grid[0] > 0
-        # CuPy passes a Python int as 64 bits, and a NumPy scalar as it is.
-        assert all(type(value) is int or isinstance(value, np.generic) for value in args)
-        values = [np.int64(value) if type(value) is int else value for value in args]
-        assert [(value.dtype.kind == "f", 8 * value.itemsize) for value in values] == self._parameters
-        strict_cupy.machine.calls += 1
-        strict_cupy.machine.launches[strict_cupy.place()] += 1
-        self._run(b"".join(value.tobytes().ljust(8, b"\0") for value in values), *grid, *block)
+        grid, block = (*grid, 1, 1)[:3], (*block, 1, 1)[:3]
+        assert self._device == strict_cupy.current.device and np.prod(block) <= self._threads <= 1024
+        assert min(grid) > 0 and max(grid[1:]) <= 65535 and 8 * len(args) <= 4096
+        words = b"".join(_word(value, kind) for value, kind in zip(args, self._types, strict=True))
+        arrays = [value.host for value in args if isinstance(value, strict_cupy.ndarray)]
+        assert not any(np.may_share_memory(a, b) for a, b in combinations(arrays, 2) if a is not b)
+        strict_cupy.start(partial(self._run, (*grid, *block), words), args)
+
+    def _run(self, shape, words, extents):
+        with _LOCK:
+            self._place[:] = shape
+            if self._watcher:
+                self._watcher.begin(self._place, len(extents), np.array(extents).tobytes())
+            self._library.launch(words)
+            if self._watcher:
+                counts = {key: ctypes.c_longlong.in_dll(self._watcher, key).value for key in ("outside", "races")}
+                assert not any(counts.values()), f"{self._name}: {counts}"
+                strict_cupy.machine.touches[self._name] += ctypes.c_longlong.in_dll(self._watcher, "touches").value
 
 
-@cache
-def _compiled(path):
-    record = record_of(path)
-    declared = re.search(r"\.entry \w+\((.*?)\)", record["ptx"], re.DOTALL)[1]
-    parameters = [(kind == "f", int(bits)) for kind, bits in re.findall(r"\.param \.([a-z])(\d+)", declared)]
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    target = llvm.Target.from_default_triple().create_target_machine(opt=1)
-
-    def parse(text):
-        text = re.sub(r"^(target |!nvvm.annotations).*$", "", text, flags=re.MULTILINE).replace(
-            "llvm.nvvm.read.ptx.sreg.", "read."
-        )
-        module = llvm.parse_assembly(re.sub(r'@"__nv_(\w+)"', r'@"\1"', text))
-        module.triple, module.data_layout = target.triple, str(target.target_data)
-        return module
-
-    program = parse(_launcher(record["llvm"][0]))
-    for text in record["llvm"]:
-        program.link_in(parse(text))
-    program.verify()
-    passes = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(speed_level=1))
-    passes.getModulePassManager().run(program, passes)
-    engine = llvm.create_mcjit_compiler(program, target)
-    engine.finalize_object()
-    # PYFUNCTYPE keeps the interpreter's lock, since the indices are global.
-    call = ctypes.PYFUNCTYPE(None, ctypes.c_char_p, ctypes.c_int32, ctypes.c_int32)
-    return parameters, call(engine.get_function_address("launch")), engine
-
-
-def _launcher(kernel):
-    """Threads run last to first, so that none can rely on those before it."""
-    name, parameters = re.search(r'^define void (@"[^"]+")\((.*)\)', kernel, re.MULTILINE).groups()
-    types = [parameter.split()[0] for parameter in parameters.split(", ")]
-    loads = "\n".join(
-        f"%at{i} = getelementptr i64, ptr %arguments, i64 {i}\n%a{i} = load {kind}, ptr %at{i}, align 1"
-        for i, kind in enumerate(types)
-    )
-    readers = "\n".join(
-        f"@{index} = global i32 0\ndefine i32 @read.{index}.x() {{\n%value = load i32, ptr @{index}\nret i32 %value\n}}"
-        for index in _INDICES
-    )
-    return f"""
-        {readers}
-        declare void {name}({", ".join(types)})
-        define void @launch(ptr %arguments, i32 %blocks, i32 %size) {{
-        start:
-            {loads}
-            store i32 %size, ptr @ntid
-            %threads = mul i32 %blocks, %size
-            br label %loop
-        loop:
-            %left = phi i32 [%threads, %start], [%thread, %loop]
-            %thread = sub i32 %left, 1
-            %block = udiv i32 %thread, %size
-            %within = urem i32 %thread, %size
-            store i32 %block, ptr @ctaid
-            store i32 %within, ptr @tid
-            call void {name}({", ".join(f"{kind} %a{i}" for i, kind in enumerate(types))})
-            %done = icmp eq i32 %thread, 0
-            br i1 %done, label %end, label %loop
-        end:
-            ret void
-        }}
-    """
+def _word(value, kind):
+    """CuPy passes an array as its address, a Python int as long long, and a Python float as double."""
+    if isinstance(value, strict_cupy.ndarray):
+        assert kind == {"f8": "double*", "i4": "int*", "i8": "long long*", "b1": "bool*"}[value.dtype.str[1:]]
+        return struct.pack("Q", value.host.ctypes.data)
+    assert kind == {int: "long long", float: "double"}[type(value)]
+    return struct.pack("q" if type(value) is int else "d", value)

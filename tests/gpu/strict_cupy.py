@@ -1,17 +1,16 @@
 """A stand-in for CuPy that is at least as hard to please, and that counts what crosses between host and device.
 
-It has only the calls that we use. Host arrays never mix with device arrays, new memory holds NaN, a failed Cholesky
-is silent unless `errstate` says otherwise, and an array belongs to the device and stream on which it was made.
+It has only the calls that we use. Host arrays never mix with device arrays, new memory holds NaN, an array belongs
+to the device and stream on which it was made, and a graph does not keep its arrays alive.
 """
 
 import operator
 import threading
+import weakref
 from collections import Counter
-from contextlib import contextmanager
 from types import SimpleNamespace
 
 import numpy as np
-import scipy.linalg
 
 
 class Machine:
@@ -24,13 +23,15 @@ class Machine:
         self.calls = 0  # that give the device work: all but views, and memory from the pool
         self.pool_releases = 0
         self.launches = Counter()  # by device and stream
+        self.touches = Counter()  # of arrays, by each kernel that was watched
+        self.bytes = self.most_bytes = 0  # of all arrays, now and at the most
 
 
 machine = Machine()
 
 
 class _Current(threading.local):
-    device, linalg = 0, "ignore"
+    device = 0
 
     def __init__(self):
         self.streams = {}
@@ -62,6 +63,41 @@ def unwrap(value):
     raise TypeError(f"Unsupported type {type(value)}")
 
 
+_counted = set()
+
+
+def _count(machine, array, change):
+    (_counted.add if change > 0 else _counted.discard)(array)
+    machine.bytes += change
+    machine.most_bytes = max(machine.most_bytes, machine.bytes)
+
+
+def start(run, args):
+    """Launch a kernel, or record it if the stream is doing that."""
+    arrays, stream = [value for value in args if isinstance(value, ndarray)], place()[1]
+    if stream and stream.recorded is not None:
+        owners = [weakref.ref(each.host if each.host.base is None else each.host.base) for each in arrays if each.size]
+        stream.recorded.append((run, list(map(_extent, arrays)), owners, {each.place for each in arrays}))
+    else:
+        machine.calls += 1
+        machine.launches[place()] += 1
+        unwrap(tuple(arrays))
+        run(list(map(_extent, arrays)))
+
+
+def _extent(array):
+    return array.host.ctypes.data, array.host.nbytes, array.itemsize
+
+
+class Graph:
+    def launch(self, stream=None):
+        machine.calls += 1
+        machine.launches[place()] += 1
+        for run, extents, owners, places in self._recorded:
+            assert places == {place()} and all(owner() is not None for owner in owners), "a graph has lost an array"
+            run(extents)
+
+
 class ndarray:
     __array_ufunc__ = None
 
@@ -69,18 +105,18 @@ class ndarray:
         """It takes a call to make, unless it is a view of `source`."""
         self.host, self.place = np.asarray(host), place()
         machine.calls += source is None or bool(self.size and not np.may_share_memory(host, source))
-        assert self.host.dtype in (np.float64, np.float32, np.int32, np.int64, np.bool_), self.host.dtype
+        assert self.host.dtype in (np.float64, np.int32, np.int64, np.bool_), self.host.dtype
         if self.host.nbytes > machine.largest_array:
             raise OutOfMemoryError
+        assert self.place[1] is None or self.place[1].recorded is None, "an array is made while a stream records"
+        if self.host.base is None and self.host.nbytes > 1000 and id(self.host) not in _counted:
+            _count(machine, id(self.host), self.host.nbytes)
+            weakref.finalize(self.host, _count, machine, id(self.host), -self.host.nbytes)
 
     shape, strides, dtype, ndim, size, itemsize, flags = (
         property(operator.attrgetter(f"host.{name}"))
         for name in ("shape", "strides", "dtype", "ndim", "size", "itemsize", "flags")
     )
-
-    @property
-    def data(self):
-        return SimpleNamespace(ptr=unwrap(self).ctypes.data)
 
     @property
     def T(self):
@@ -131,12 +167,6 @@ class ndarray:
     def dot(self, b):
         return ndarray(unwrap(self).dot(unwrap(b)))
 
-    def swapaxes(self, axis1, axis2):
-        return ndarray(unwrap(self).swapaxes(axis1, axis2), self.host)
-
-    def astype(self, dtype, *, copy=True):
-        return ndarray(unwrap(self).astype(dtype, copy=copy), self.host)
-
     def fill(self, value):
         machine.calls += 1
         unwrap(self).fill(unwrap(value))
@@ -165,7 +195,7 @@ def _operator(name):
     return method
 
 
-for _name in ("min", "mean", "cumsum", "any", "copy", "diagonal"):
+for _name in ("min", "mean", "cumsum", "any", "copy"):
     setattr(ndarray, _name, _method(_name))
 for _name in ("abs", "neg", "lt", "le", "gt", "ge", "eq", "ne", "matmul", "pow", "mod"):
     setattr(ndarray, f"__{_name}__", _operator(f"__{_name}__"))
@@ -185,75 +215,21 @@ def zeros(shape, dtype=float):
     return ndarray(np.zeros(shape, dtype))
 
 
-def ones(shape, dtype=float):
-    return ndarray(np.ones(shape, dtype))
-
-
-def empty(shape, *, order="C"):
-    memory = np.full(shape, np.nan, order=order)
+def empty(shape, dtype=float):
+    memory = np.full(shape, np.nan if dtype is float else -(2**30), dtype)
     return ndarray(memory, memory)
-
-
-def eye(N, *, dtype=float):
-    return ndarray(np.eye(N, dtype=dtype))
 
 
 def ascontiguousarray(a):
     return ndarray(np.ascontiguousarray(unwrap(a)), a.host)
 
 
-def broadcast_to(array, shape):
-    return ndarray(np.broadcast_to(unwrap(array), shape), array.host)
-
-
 def concatenate(tup):
     return ndarray(np.concatenate(unwrap(tuple(tup))))
 
 
-def repeat(a, repeats, axis=None):
-    return ndarray(np.repeat(unwrap(a), unwrap(repeats), axis))
-
-
-def einsum(*operands):
-    return ndarray(np.einsum(operands[0], *unwrap(operands[1:])))
-
-
-@contextmanager
-def errstate(*, linalg=None):
-    before, current.linalg = current.linalg, linalg
-    try:
-        yield
-    finally:
-        current.linalg = before
-
-
-def _stack(a):
-    return unwrap(a).reshape(-1, *a.shape[-2:])
-
-
-def cholesky(a):
-    """Reads the lower triangle alone, as CuPy's does. NumPy's would work in double precision whatever it is given."""
-    machine.crossings["scalars"] += current.linalg == "raise"
-    try:
-        return ndarray(
-            np.array([scipy.linalg.cholesky(each, True, check_finite=False) for each in _stack(a)]).reshape(a.shape)
-        )
-    except np.linalg.LinAlgError:
-        if current.linalg == "raise":
-            raise
-        return ndarray(np.tril(unwrap(a)))
-
-
-def eigh(a, UPLO="L"):
-    assert a.ndim == 2, "a stack would take Jacobi's method"
-    return tuple(map(ndarray, scipy.linalg.eigh(unwrap(a), lower=UPLO == "L", driver="evd")))
-
-
-def solve_triangular(a, b, trans=0, lower=False):
-    """The result is stored by columns, as CuPy's is."""
-    pairs = zip(unwrap(a), unwrap(b), strict=True)
-    solved = [scipy.linalg.solve_triangular(*pair, trans, lower, check_finite=False).T for pair in pairs]
-    return ndarray(np.array(solved).swapaxes(1, 2))
+def nonzero(a):
+    return tuple(ndarray(each.copy()) for each in np.nonzero(unwrap(a)))
 
 
 class csr_matrix:
@@ -290,16 +266,32 @@ class Device:
 
 class Stream:
     def __init__(self, null=False, non_blocking=False):
-        self.device_id = current.device
+        self.device_id, self.recorded, self._null = current.device, None, null
 
     def use(self):
         assert self.device_id == current.device
-        current.streams[current.device] = self
+        current.streams[current.device] = None if self._null else self
+
+    def begin_capture(self, mode=None):
+        assert not self._null
+        self.recorded = []
+
+    def end_capture(self):
+        graph = Graph()
+        graph._recorded, self.recorded = self.recorded, None
+        return graph
+
+
+def get_current_stream():
+    return place()[1] or Stream(null=True)
 
 
 class MemoryPool:
     def free_bytes(self):
         return 0
+
+    def total_bytes(self):
+        return machine.most_bytes
 
     def free_all_blocks(self):
         machine.pool_releases += 1
@@ -353,14 +345,11 @@ def modules(module_class):
     cuda = SimpleNamespace(
         runtime=SimpleNamespace(**runtime),
         memory=SimpleNamespace(**_named(OutOfMemoryError)),
-        **_named(Device, Stream, module_class),
+        **_named(Device, Stream, Graph, get_current_stream, module_class),
     )
-    makers = _named(ndarray, asarray, zeros, ones, empty, eye, get_default_memory_pool)
-    others = _named(ascontiguousarray, broadcast_to, concatenate, repeat, einsum)
+    functions = _named(ndarray, asarray, zeros, empty, ascontiguousarray, concatenate, nonzero, get_default_memory_pool)
     return {
-        "cupy": SimpleNamespace(cuda=cuda, linalg=SimpleNamespace(**_named(cholesky, eigh)), **makers, **others),
-        "cupyx": SimpleNamespace(errstate=errstate),
-        "cupyx.scipy.linalg": SimpleNamespace(solve_triangular=solve_triangular),
+        "cupy": SimpleNamespace(cuda=cuda, **functions),
         "cupyx.scipy.sparse": SimpleNamespace(csr_matrix=csr_matrix),
     }
 

@@ -1,21 +1,16 @@
-"""`make gpu-check`, as far as it can go without a GPU."""
+"""The check of a GPU, as far as it can go without a GPU."""
 
 import json
 import os
 import shutil
 import subprocess
 import sys
-from functools import partial
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
-import fdshell
-from fdshell.solver import gpu_trial
-from gpu import benchmark, check
-from tests.gpu.cases import BETWEEN_STRENGTHS, QUICK
-from tests.gpu.machines import favour_gpu
+from fdshell.cuda import devices
+from gpu import cases, check, comparisons, stages
 
 ROOT = Path(__file__).parents[2]
 
@@ -43,37 +38,54 @@ def test_it_installs_the_extra_that_suits_the_driver_and_the_card(tmp_path, card
     assert f'--editable ".[{extra}]"' in planned and f"venv-{extra}/bin/python -m gpu.check" in planned
 
 
-def test_a_stage_that_fails_is_reported_and_the_others_are_kept(monkeypatch, tmp_path):
-    def steps():
-        raise MemoryError("full")
-
-    def analyses():
-        return [{"ratio": 2.0, "difference": 0.01}]
-
-    def sweep():
-        return {"ratio": 1.1, "difference": 0.001}
-
-    for stage in (steps, analyses, sweep):
-        monkeypatch.setattr(benchmark, stage.__name__, stage)
-    doctor = {"status": "ok", "backends": {"cuda": {"available": True}}}
-    monkeypatch.setattr(check, "diagnose", lambda: SimpleNamespace(to_dict=lambda: doctor))
-    monkeypatch.setattr(check, "tests", lambda: {"one": {"outcome": "passed"}, "two": {"outcome": "skipped"}})
-    monkeypatch.chdir(tmp_path)
-    assert check.main() == 1
-    found = json.loads(check.REPORT.read_text())
-    assert found["status"] == "failed: tests, steps, analyses"
-    assert (found["steps"], found["sweep"]) == ({"error": "MemoryError: full"}, sweep())
+@pytest.mark.parametrize(
+    ("ending", "status"), [("os._exit(9)", "crashed with the exit status 9"), ("time.sleep(60)", "stopped after 2 s")]
+)
+def test_a_stage_that_crashes_or_hangs_keeps_its_rows(tmp_path, ending, status):
+    script = f"""import os, pathlib, sys, time; pathlib.Path(sys.argv[1]).write_text('{{"rows": [1]}}'); {ending}"""
+    assert check.run_stage([sys.executable, "-c", script], 2, file := tmp_path / "a.json", dict(os.environ)) == status
+    assert json.loads(file.read_text()).items() >= {"rows": [1], "status": status}.items()
 
 
-def test_the_benchmark_compares_both_back_ends_and_can_be_stored(simulated, monkeypatch):
-    for module in (gpu_trial, benchmark):
-        monkeypatch.setattr(module, "TIMED_GRIDS", ((12, 12),))
-    monkeypatch.setattr(benchmark, "PIER", QUICK)
-    monkeypatch.setattr(benchmark, "GRIDS", ((8, 12),))
-    monkeypatch.setattr(benchmark, "SWEPT_AXIAL", 8)
-    monkeypatch.setattr(benchmark, "SWEEP", {"yield_stress": [235]})
-    monkeypatch.setattr(fdshell, "sweep", partial(fdshell.sweep, workers=1))
-    favour_gpu(monkeypatch)
-    (step,), (analysis,), sweep = json.loads(json.dumps([benchmark.steps(), benchmark.analyses(), benchmark.sweep()]))
-    assert step["gpu"] == "stand-in" and min(row["ratio"] for row in (step, analysis, sweep)) > 0
-    assert all(0 < row["difference"] <= BETWEEN_STRENGTHS for row in (analysis, sweep))
+def test_the_stages_end_within_eight_minutes_and_a_failed_smoke_test_ends_them(monkeypatch, tmp_path):
+    assert sum(check.LIMITS.values()) < 8 * 60
+    for smoke, count, code in (("ok", 4, 0), ("stopped after 100 s", 4, 1), ("failed", 1, 1), ("no GPU", 1, 4)):
+        statuses = [smoke, "ok", "ok", "ok"]
+        monkeypatch.setattr(check, "run_stage", lambda *arguments, statuses=statuses: statuses.pop(0))
+        assert (check.main(["--out", str(tmp_path)]), len(statuses)) == (code, 4 - count)
+
+
+def rows_of(stage, folder, code=0):
+    status = stages.main(stage, str(folder / "stage.json"))
+    rows = json.loads((folder / "stage.json").read_text())["rows"]
+    assert status == code, rows
+    return rows
+
+
+def test_a_stage_says_that_there_is_no_gpu(stand_in, monkeypatch, tmp_path, capsys):
+    monkeypatch.setattr(devices, "has_driver", lambda: False)
+    assert not rows_of("smoke", tmp_path, check.NO_GPU)
+    assert "There is no GPU to check: no NVIDIA driver" in capsys.readouterr().out
+
+
+def test_the_smoke_test_passes(simulated, tmp_path):
+    assert {row["outcome"] for row in rows_of("smoke", tmp_path)} == {"passed"}
+
+
+def test_the_timings_have_both_back_ends_and_skip_cudss(simulated, monkeypatch, tmp_path):
+    monkeypatch.setattr(stages, "TIMED", [((24, 16), "quarter")])
+    monkeypatch.setattr(cases, "LARGE", {"quick": cases.QUICK})
+    (ours, cudss), (gpu, cpu) = rows_of("timings", tmp_path), rows_of("runs", tmp_path)
+    assert (ours["outcome"], cudss["outcome"]) == ("passed", "skipped")
+    for key in ("factorization", "solution", "residual"):
+        assert min(ours["gpu_seconds"][key], ours["cpu_seconds"][key]) > 0
+    assert cpu["ratio"] == cpu["cpu_seconds"] / gpu["gpu_seconds"]
+
+
+def test_a_row_that_fails_is_reported_and_the_others_go_on(stand_in, monkeypatch, tmp_path):
+    monkeypatch.setattr(comparisons, "at_points", lambda case: 1 / 0)
+    monkeypatch.setattr(comparisons, "of_runs", lambda case: {"difference": float("nan"), "allowed": 1.0})
+    monkeypatch.setattr(comparisons, "of_sweeps", lambda case: {"difference": 0.5, "allowed": 1.0})
+    rows = rows_of("tests", tmp_path, 1)
+    assert "ZeroDivisionError" in rows[1]["error"]
+    assert [row["name"] for row in rows if row["outcome"] == "passed"] == [rows[-1]["name"]]

@@ -3,21 +3,21 @@
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
 import fdshell
 from fdshell.cuda import costs, devices
-from fdshell.cuda.blocks import BlockSolver
 from fdshell.cuda.structure import DeviceStructure
 from fdshell.model.problem import problem_of
 from fdshell.shell.grid import Grid
 from fdshell.shell.structure import ShellStructure
-from fdshell.solver import backends, gpu_trial, structures
+from fdshell.solver import backends, gpu_trial
 from fdshell.solver.gpu_trial import Trial
 from fdshell.solver.refinement import spacing_at
 from fdshell.solver.resources import cost_of
-from tests.gpu.cases import BETWEEN_STRENGTHS, QUICK, WELDED, run_on
+from gpu.cases import BETWEEN_STRENGTHS, QUICK, WELDED, run_on
 from tests.gpu.machines import favour_gpu
 from tests.gpu.strict_cupy import Device, OutOfMemoryError
 
@@ -47,7 +47,7 @@ def test_a_default_run_imports_nothing_of_the_gpu():
     )
     backend, *modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert backend == "cpu"
-    watched = ("cupy", "nvmath", "numba.cuda", "fdshell.cuda.")
+    watched = ("cupy", "nvmath", "fdshell.cuda.")
     assert sorted(name for name in modules if name.startswith(watched)) == [
         "fdshell.cuda.costs",
         "fdshell.cuda.failures",
@@ -64,14 +64,14 @@ def stopwatch(stand_in, monkeypatch):
     """The GPU takes as long for any grid as the CPU does for 40 intervals round. Lists the grids that were timed."""
     timed = []
 
-    def solve(self, problem, gpu):
-        intervals = problem.case.grid.circumferential
+    def iterate(case, gpu, exact=True):
+        intervals = case.grid.circumferential
         if gpu and intervals > 500:
             raise OutOfMemoryError
         timed.extend([intervals] if gpu else [])
-        return gpu_trial._Solution(None, 0, 40.0 if gpu else intervals)
+        return SimpleNamespace(path_seconds=40.0 if gpu else intervals)
 
-    monkeypatch.setattr(Trial, "_solve", solve)
+    monkeypatch.setattr(gpu_trial, "iterate", iterate)
     monkeypatch.setattr(Trial, "check", lambda self: None)
     monkeypatch.setattr(costs, "FEWEST_FLOPS", 1.0)
     monkeypatch.setattr(gpu_trial, "TIMED_GRIDS", ((8, 20), (8, 160), (8, 640)))
@@ -123,12 +123,6 @@ def test_cuda_says_when_it_is_likely_to_be_slower(stopwatch):
     assert "likely to be slower" in warning(20) and not warning(120)
 
 
-def test_the_band_that_the_costs_assume_is_the_real_one(stand_in):
-    for symmetry in ("quarter", "none"):
-        problem, grid = posed(WELDED.replace({"grid.circumferential": 64, "analysis.symmetry": symmetry}))
-        assert structures.size_of(problem, grid).band == pytest.approx(BlockSolver([grid.stencils]).width, rel=0.1)
-
-
 def test_auto_says_which_ran(simulated, monkeypatch):
     """Here the first grid stays on the CPU, and the second, which gives the result, does not."""
     cpu = run_on("auto", QUICK)
@@ -145,11 +139,6 @@ def test_auto_says_which_ran(simulated, monkeypatch):
     [
         (lambda patch, machine: patch.setattr(devices, "has_driver", lambda: False), "install its driver"),
         (lambda patch, machine: patch.setitem(sys.modules, "cupy", None), r"CuPy cannot.*fdshell\[cuda13\]"),
-        (lambda patch, machine: patch.setitem(sys.modules, "cupyx.scipy.linalg", None), r"fdshell\[cuda13\]"),
-        (
-            lambda patch, machine: patch.setattr(devices, "has_compiler", lambda: False),
-            r"numba-cuda.*fdshell\[cuda13\]",
-        ),
         (lambda patch, machine: patch.setattr(machine, "slots", []), "cudaErrorNoDevice.*nvidia-smi"),
         (lambda patch, machine: patch.setattr(Device, "compute_capability", "70"), r"too old.*fdshell\[cuda12\]"),
         (lambda patch, machine: patch.setattr(machine, "free_bytes", 1e4), r"needs about .* GB.*coarser \[grid\]"),
@@ -162,10 +151,13 @@ def test_cuda_never_falls_back(stand_in, monkeypatch, spoil, fix):
         run_on("cuda", WELDED)
 
 
-@pytest.mark.parametrize(("solver", "fix"), [("multigrid", '"fourier"'), ("sparse", "needs cuDSS.*cuda13")])
-def test_a_solver_that_the_gpu_lacks_is_refused_by_name(stand_in, solver, fix):
-    with pytest.raises(fdshell.InputError, match=f'analysis.solver = "{solver}".*{fix}'):
-        run_on("cuda", WELDED, solver)
+@pytest.mark.parametrize("cudss", [False, True])
+def test_the_gpu_takes_any_solver_s_name_and_cudss_only_where_it_is(simulated, with_cudss, cudss):
+    if cudss:
+        with_cudss()
+    for solver in ("auto", "sparse", "banded", "fourier", "multigrid"):
+        structure = gpu_trial.structure_of(gpu_trial.pier((8, 8), solver), devices.current_gpu())
+        assert structure.solver.name == ("sparse" if cudss and solver in ("auto", "sparse") else "frontal")
 
 
 def test_physics_outside_the_point_functions_is_refused_by_name(stand_in):

@@ -6,11 +6,11 @@ import pytest
 
 import fdshell
 from fdshell.cuda import compiler, devices
-from fdshell.cuda.blocks import BlockSolver
+from fdshell.cuda.frontal import FrontalSolver
 from fdshell.cuda.structure import DeviceStructure
 from fdshell.solver import backends, gpu_trial
+from gpu.cases import QUICK, run_on
 from tests.gpu import machines, strict_cudss, strict_cupy
-from tests.gpu.cases import QUICK, run_on
 
 
 def raising(error):
@@ -35,28 +35,28 @@ def later(patch, method, replacement):
 def failing_compiler(patch, folder):
     machines.forget_devices()
     patch.setattr(compiler, "folder", lambda: folder)
-    patch.setattr(compiler, "to_ptx", raising(AttributeError("module 'numpy' has no attribute 'row_stack'")))
+    patch.setattr(compiler, "to_cubin", raising(RuntimeError("libnvrtc.so.13 is not found")))
 
 
 def missing_library(patch, folder):
-    patch.setitem(sys.modules, "cupyx.scipy.linalg", None)
+    patch.setitem(sys.modules, "cupy", None)
 
 
 def library_missed_later(patch, folder):
-    later(patch, "solve", raising(ImportError("libcusolver.so.12: cannot open shared object file")))
+    later(patch, "solve", raising(ImportError("libcublas.so.13: cannot open shared object file")))
     patch.setattr("fdshell.cuda.failures._MODULES", (__name__,))  # In truth CuPy would raise it.
 
 
 def wrong_solutions(patch, folder):
     patch.setattr(gpu_trial, "_passed", set())
-    solve = BlockSolver.solve
-    patch.setattr(BlockSolver, "solve", lambda self, forces: 1.05 * solve(self, forces))
+    solve = FrontalSolver.solve
+    patch.setattr(FrontalSolver, "solve", lambda self, forces: 1.05 * solve(self, forces))
 
 
 def wrong_stability(patch, folder):
     patch.setattr(gpu_trial, "_passed", set())
-    factor = BlockSolver.factor
-    patch.setattr(BlockSolver, "factor", lambda self, parts: 0 * factor(self, parts))
+    factor = FrontalSolver.factor
+    patch.setattr(FrontalSolver, "factor", lambda self, parts: 0 * factor(self, parts))
 
 
 def wrong_forces_later(patch, folder):
@@ -91,9 +91,9 @@ def device_lost_later(patch, folder):
 _INSTALL, _MEMORY = r"fdshell\[cuda13\]", r"too little memory on the GPU.*coarser \[grid\]"
 # With the cause and the fix, and whether the next case should leave the GPU alone.
 FAULTS = [
-    (failing_compiler, f"compiler failed.*row_stack.*{_INSTALL}", True),
+    (failing_compiler, f"compiler failed.*libnvrtc.*{_INSTALL}", True),
     (missing_library, f"CuPy cannot be loaded.*{_INSTALL}", True),
-    (library_missed_later, f"cannot be loaded.*libcusolver.*{_INSTALL}", True),
+    (library_missed_later, f"cannot be loaded.*libcublas.*{_INSTALL}", True),
     (wrong_solutions, "small test is wrong.*fdshell doctor", True),
     (wrong_stability, "small test is wrong.*0 unstable modes.*fdshell doctor", True),
     (wrong_forces_later, "forces differ from the CPU's.*fdshell doctor", True),

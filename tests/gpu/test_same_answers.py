@@ -1,23 +1,36 @@
 """Whole analyses through the shipped CUDA path, against the CPU."""
 
 import gc
-from collections import Counter
-from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from fdshell.cuda.direct import DirectSolver
-from fdshell.cuda.structure import DeviceStructure
-from fdshell.model.problem import problem_of
-from fdshell.path.newton import Newton
-from fdshell.shell.grid import Grid
-from fdshell.shell.hidden_modes import HiddenModes
+import fdshell
+from fdshell.cuda import devices
+from fdshell.cuda.newton import DeviceInverse
+from fdshell.path.metric import Metric
+from fdshell.path.newton import MOST_UPDATES, Inverse
 from fdshell.solver import backends
-from fdshell.solver.backends import make_structure
-from fdshell.solver.refinement import spacing_at
-from tests.gpu.cases import BETWEEN_STRENGTHS, CASES, QUICK, WELDED, run_on
+from fdshell.solver.gpu_trial import pier, structure_of
+from gpu import comparisons
+from gpu.cases import AT_POINTS, CASES, QUICK, run_on, tower
+from tests.gpu.machines import point_functions
 from tests.gpu.strict_cupy import asarray, ndarray
+
+SHORT_TOWER = tower(2, 1000, load={"force": "1 MN", "shear": "0.5 MN", "moment": "4 MN*m"}).replace(
+    {"analysis.tolerance": 0.05, "analysis.stop_at": 1}
+)
+
+
+@pytest.mark.parametrize("name", AT_POINTS)
+def test_every_law_and_part_agrees_at_its_points(simulated, name):
+    assert comparisons.passes(found := comparisons.at_points(AT_POINTS[name])), found
+
+
+def test_those_cases_hold_every_part():
+    parts = [part for case in AT_POINTS.values() for part in structure_of(case, None).parts]
+    assert {part.point for part in parts} == point_functions()
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -45,39 +58,18 @@ def test_the_cases_reach_a_plastic_peak_and_give_up_symmetry():
     assert "lobes" in elastic.grids[-1].symmetry
 
 
-@pytest.mark.parametrize("solver", ["banded", "sparse"])
-def test_a_strength_is_factored_in_single_precision_and_by_cudss_where_it_is(
-    simulated, with_cudss, monkeypatch, solver
-):
-    if solver == "sparse":
-        with_cudss()
-    precisions, solve = set(), DirectSolver.solve
-    monkeypatch.setattr(DirectSolver, "solve", lambda self, b: precisions.add(self.precision) or solve(self, b))
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["pier", "tower"])
+def test_the_main_job_agrees_with_the_cpu(simulated, name):
+    case = SHORT_TOWER if name == "tower" else fdshell.load(Path(__file__).parents[2] / "examples/pier.toml")
+    assert comparisons.passes(found := comparisons.of_runs(case, "auto")), found
+
+
+def test_cudss_finds_the_strength_where_it_is_installed(simulated, with_cudss):
+    with_cudss()
     cuda = run_on("cuda", QUICK)
-    assert (cuda.solver, precisions) == (solver, {np.float32}) and "likely to be slower" in cuda.warnings[-1]
-    assert cuda.load_factor == pytest.approx(run_on("cpu", QUICK).load_factor, rel=BETWEEN_STRENGTHS)
-
-
-def test_conjugate_gradients_solve_until_the_wall_is_unstable_and_then_hand_over(simulated):
-    structures = []
-    for backend, solver in (("cpu", "banded"), ("cuda", "fourier")):
-        problem = problem_of(WELDED.replace({"analysis.backend": backend, "analysis.solver": solver}))
-        grid = Grid(problem.shell, spacing_at(problem, 1), problem.symmetry)
-        structures.append(make_structure(problem, grid, problem.growing, problem.held, exact=True))
-    cpu, cuda = structures
-    cpu.factor(cpu.unloaded())
-    response = cpu.solve(cpu.unloaded().load)
-
-    for load_factor, unstable in ((0.4, False), (3.0, True)):
-        host = cpu.evaluate(load_factor * response, load_factor, cpu.unloaded())
-        device = cuda.evaluate(asarray(load_factor * response), load_factor, cuda.unloaded())
-        downloads, negatives = simulated.crossings["downloads"], cpu.factor(host)
-        assert cuda.factor(device) == negatives and bool(negatives) == unstable and cuda.has_yielded(device)
-        found, expected = cuda.solve(device.load), cpu.solve(host.load)
-        assert simulated.crossings["downloads"] == downloads
-        np.testing.assert_allclose(found.get(), expected, atol=1e-5 * abs(expected).max())
-        assert cuda.solver.iterations and cuda.solver.handovers == unstable
-        assert HiddenModes(cuda, False).needed_symmetry(device) == HiddenModes(cpu, False).needed_symmetry(host)
+    assert cuda.solver == "sparse" and "likely to be slower" in cuda.warnings[-1]
+    assert comparisons.passes(comparisons.of_results(run_on("cpu", QUICK), cuda))
 
 
 def test_a_finished_run_gives_back_the_device_s_memory(simulated):
@@ -92,36 +84,25 @@ def test_a_finished_run_gives_back_the_device_s_memory(simulated):
         gc.enable()
 
 
-@pytest.mark.parametrize(("case", "calls"), [(QUICK, 9), (CASES["ring and held pressure, bilinear"], 11)])
-def test_an_iteration_takes_few_calls_and_two_waits(simulated, monkeypatch, case, calls):
-    """From one residual to the next with the same factor. There are 8 calls, and one for each of up to 4 parts."""
-    in_solver, runs, marks = Counter(), [], None
-
-    def traffic():
-        waits = simulated.crossings["scalars"] + simulated.crossings["downloads"]
-        return Counter(calls=simulated.calls, waits=waits, uploads=simulated.crossings["uploads"])
-
-    def solve(self, forces, solve=DeviceStructure.solve):
-        before, solution = traffic(), solve(self, forces)
-        in_solver["calls"] += simulated.calls - before["calls"]
-        return solution
-
-    def evaluate(self, *arguments, evaluate=DeviceStructure.evaluate):
-        if marks is not None:
-            marks.append((self.factorizations, traffic() - in_solver))
-        return evaluate(self, *arguments)
-
-    def correct(self, *arguments, correct=Newton.correct, **options):
-        nonlocal marks
-        runs.append(marks := [])
-        found, marks = correct(self, *arguments, **options), None
-        return found
-
-    monkeypatch.setattr(DeviceStructure, "solve", solve)
-    monkeypatch.setattr(DeviceStructure, "evaluate", evaluate)
-    monkeypatch.setattr(Newton, "correct", correct)
-    run_on("cuda", case)
-
-    iterations = [end - start for run in runs for (old, start), (new, end) in pairwise(run) if old == new]
-    assert len(iterations) > 20
-    assert [max(each[key] for each in iterations) for key in ("calls", "waits", "uploads")] == [calls, 2, 0]
+@pytest.mark.parametrize("on_plane", [False, True])
+def test_the_quasi_newton_updates_are_those_of_the_cpu_and_take_few_calls(simulated, on_plane):
+    """Short moves, so that the iteration goes on past the most updates."""
+    moves, traffic = [], set()
+    for gpu, kind, carry in ((None, Inverse, np.asarray), (devices.current_gpu(), DeviceInverse, asarray)):
+        structure = structure_of(pier((8, 8)), gpu)
+        structure.factor(start := structure.unloaded())
+        response, metric = structure.solve(start.load), Metric(structure.slopes, start.load, 1.0, 1.0)
+        state = structure.evaluate(0.8 * response, 0.8, start)
+        inverse = kind(structure, state, response, carry(start.load) if on_plane else None, metric)
+        for _ in range(MOST_UPDATES + 3):
+            simulated.calls = 0
+            simulated.crossings.clear()
+            load_factor = state.load_factor + inverse.load_change
+            state = structure.evaluate(inverse.moved(state.displacement, 0.2), load_factor, start)
+            inverse.update(state, 0.2, float(inverse.move.dot(state.residual)))
+            moves.append((inverse.length(), inverse.load_change, inverse.slope))
+            traffic.add((simulated.calls, simulated.crossings["scalars"] + simulated.crossings["downloads"]))
+        assert inverse._count == MOST_UPDATES
+    cpu, cuda = np.split(np.array(moves), 2)
+    np.testing.assert_allclose(cuda, cpu, rtol=1e-6, atol=1e-12)
+    assert max(calls for calls, _ in traffic) <= 22 and max(waits for _, waits in traffic) == 4

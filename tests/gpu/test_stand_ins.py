@@ -1,16 +1,15 @@
 """The stand-ins take no call that the real packages would refuse, and refuse what those would get wrong."""
 
-import ast
 import enum
 import inspect
 import re
 from importlib import import_module
-from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from fdshell.cuda.launch import kernel, recorded
 from tests.gpu import simulator, strict_cudss, strict_cupy
 
 _INSTALL = 'needs the real package: pip install -e ".[gpu-test]"'
@@ -20,9 +19,6 @@ _OURS = {"__array__", "__iter__", "__enter__", "__exit__", "__weakref__", "__dic
 
 def parameters_of(function):
     """The positional and the keyword-only names. Compiled functions give theirs only in the docstring."""
-    if isinstance(function, ast.FunctionDef):
-        arguments = function.args
-        return [each.arg for each in arguments.args], [each.arg for each in arguments.kwonlyargs]
     try:
         found = inspect.signature(function).parameters.values()
         words = []
@@ -75,21 +71,15 @@ def assert_matches(real, ours, name):
 def test_the_calls_of_the_stand_in_are_those_of_cupy():
     cupy = pytest.importorskip("cupy", reason=_INSTALL)
     modules = strict_cupy.modules(simulator.Module)
-    # This one cannot be imported without cuBLAS, so its source is read.
-    source = Path(cupy.__file__).parents[1] / "cupyx/scipy/linalg/_solve_triangular.py"
-    real = next(node for node in ast.parse(source.read_text()).body if getattr(node, "name", "") == "solve_triangular")
-    assert_accepts(real, modules.pop("cupyx.scipy.linalg").solve_triangular, "solve_triangular")
-
     # This one passes its arguments on to a base class.
     base = import_module("cupyx.scipy.sparse._compressed")._compressed_sparse_matrix
     assert issubclass(import_module("cupyx.scipy.sparse").csr_matrix, base)
     assert_accepts(base, modules.pop("cupyx.scipy.sparse").csr_matrix, "csr_matrix")
 
-    assert sum(assert_matches(import_module(name), ours, name) for name, ours in modules.items()) > 35
+    assert sum(assert_matches(import_module(name), ours, name) for name, ours in modules.items()) > 30
     assert_accepts(
         cupy.RawKernel.__call__, simulator.Function.__call__, "RawKernel"
     )  # It passes these on to a Function.
-    assert hasattr(cupy.cuda.MemoryPointer, "ptr")
     assert_matches(cupy.cuda.MemoryPool, strict_cupy.MemoryPool, "MemoryPool")
 
 
@@ -106,7 +96,7 @@ def test_a_wrong_signature_would_be_noticed():
     with pytest.raises(AssertionError):
         assert_accepts(cupy.ndarray.sum, lambda self, dimension: None, "sum")
     with pytest.raises(AssertionError):
-        assert_accepts(cupy.linalg.cholesky, lambda a, *, lower: None, "cholesky")
+        assert_accepts(cupy.nonzero, lambda a, *, flat: None, "nonzero")
 
 
 @pytest.mark.parametrize(
@@ -124,11 +114,35 @@ def test_a_wrong_signature_would_be_noticed():
 )
 def test_host_and_device_arrays_do_not_mix(stand_in, mix):
     with pytest.raises((TypeError, IndexError)):
-        mix(strict_cupy.ones(3), np.ones(3))
+        mix(strict_cupy.zeros(3), np.ones(3))
 
 
-def test_cholesky_fails_silently_unless_told_otherwise(stand_in):
-    matrix = -strict_cupy.eye(2)
-    assert strict_cupy.cholesky(matrix).shape == (2, 2)
-    with strict_cupy.errstate(linalg="raise"), pytest.raises(np.linalg.LinAlgError):
-        strict_cupy.cholesky(matrix)
+@kernel(4)
+def racing(i, values):
+    values[i] = values[(i + 1) % len(values)]
+
+
+@kernel(4, in_rounds=True)
+def racing_between_blocks(i, turn, values):
+    if i % 4 == 0 and i // 4 == turn:
+        values[0] += 1.0
+
+
+@kernel(4)
+def straying(i, values):
+    values[i] = values[i + len(values)]
+
+
+@pytest.mark.parametrize(
+    ("wrong", "counts", "finding"),
+    [(racing, (4,), "races"), (racing_between_blocks, (8, 2), "races"), (straying, (4,), "outside")],
+)
+def test_the_watcher_finds_a_race_and_a_stray_read(watched, wrong, counts, finding):
+    with pytest.raises(AssertionError, match=f"'{finding}': [1-9]"):
+        wrong(counts, strict_cupy.zeros(16)[:4])
+
+
+def test_a_graph_that_has_lost_an_array_is_noticed(simulated):
+    graph = recorded([straying.prepared((1,), strict_cupy.zeros(16)[:4])])
+    with pytest.raises(AssertionError, match="lost an array"):
+        graph()

@@ -16,8 +16,8 @@ from fdshell.batch.order import flops_of
 from fdshell.cuda import devices
 from fdshell.cuda.costs import FEWEST_FLOPS, Timings
 from fdshell.cuda.failures import out_of_memory
+from gpu.cases import BETWEEN_STRENGTHS, QUICK, run_on
 from tests.gpu import machines
-from tests.gpu.cases import BETWEEN_STRENGTHS, QUICK, run_on
 
 CASE = QUICK.replace({"analysis.backend": "cuda"})
 
