@@ -1,16 +1,16 @@
 """A preconditioner from the tangent averaged round the wall, which splits into one narrow band for each harmonic.
 
-On an even grid it is the exact inverse about an axisymmetric state. Vectors may belong to NumPy or to CuPy.
+On an even grid it is the exact inverse about an axisymmetric state.
 """
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from fdshell.cpu.compiled import Floats, Integers, allocating_kernel
 from fdshell.linalg.banded import BandedSolver
-from fdshell.linalg.solver import Solver, Stiffness
+from fdshell.linalg.solver import Stiffness
 from fdshell.linalg.stencils import Stencils
 from fdshell.linalg.tile import BLOCK
 
@@ -26,49 +26,42 @@ class Harmonics(NamedTuple):
 
 
 class FourierPreconditioner:
-    """`stencils` are on the host. `make_direct` makes the solver for the harmonics, which lie one after the other."""
+    """The harmonics lie one after the other, in one band."""
 
     name = "fourier"
     most_iterations = 1000
 
-    def __init__(
-        self,
-        stencils: Sequence[Stencils],
-        harmonics: Harmonics,
-        make_direct: Callable[[Sequence[Stencils]], Solver] = BandedSolver,
-        xp: Any = np,
-    ) -> None:
-        self._xp = xp
+    def __init__(self, stencils: Sequence[Stencils], harmonics: Harmonics) -> None:
         stations, self._count = harmonics.exists.shape
         self._width = harmonics.shapes.shape[1]
         self._stencils = [harmonic_stencils(part, harmonics) for part in stencils]
-        self._direct = make_direct(self._stencils)
+        self._direct = BandedSolver(self._stencils)
         # Stations are sorted by family, so that each family is transformed by one matrix product.
         rank = np.argsort(np.argsort(harmonics.family, kind="stable"))
         bounds = np.searchsorted(np.sort(harmonics.family), np.arange(len(harmonics.shapes) + 1)).tolist()
-        self._families = [(slice(*bounds[i : i + 2]), xp.asarray(shape)) for i, shape in enumerate(harmonics.shapes)]
+        self._families = [(slice(*bounds[i : i + 2]), shape) for i, shape in enumerate(harmonics.shapes)]
         station, entry = np.divmod(harmonics.holders, self._width)
-        self._nodes = xp.asarray(rank[station] * self._width + entry)
+        self._nodes = rank[station] * self._width + entry
         harmonic, station = np.nonzero(harmonics.exists.T)
-        self._waves = xp.asarray(rank[station] * self._count + harmonic)
+        self._waves = rank[station] * self._count + harmonic
         self._stations = stations
 
     def update(self, parts: Sequence[Stiffness]) -> bool:
         self._parts, averaged = parts, []
         for stencils, (_, moduli) in zip(self._stencils, parts, strict=True):
             rings = moduli.reshape(-1, self._width, *moduli.shape[1:]).sum(axis=1)
-            averaged.append(Stiffness(stencils, self._xp.repeat(rings, 2 * self._count, axis=0)))
+            averaged.append(Stiffness(stencils, np.repeat(rings, 2 * self._count, axis=0)))
         return self._direct.factor(averaged) == 0
 
     def multiply(self, displacement: Floats) -> Floats:
         """Unassembled, which reads a fifth of the bytes that the assembled matrix would."""
-        forces = self._xp.zeros(len(displacement))
+        forces = np.zeros(len(displacement))
         for stencils, moduli in self._parts:
-            forces += stencils.transposed(self._xp.einsum("pij,pj->pi", moduli, stencils.apply(displacement)))
+            forces += stencils.transposed(np.einsum("pij,pj->pi", moduli, stencils.apply(displacement)))
         return forces
 
     def apply(self, forces: Floats) -> Floats:
-        nodal, waves = self._xp.zeros((self._stations, self._width)), self._xp.empty((self._stations, self._count))
+        nodal, waves = np.zeros((self._stations, self._width)), np.empty((self._stations, self._count))
         nodal.reshape(-1)[self._nodes] = forces
         for stations, shapes in self._families:
             waves[stations] = nodal[stations] @ shapes

@@ -1,8 +1,8 @@
-"""Preconditioned conjugate gradients that also test stability. Vectors may belong to NumPy or to CuPy."""
+"""Preconditioned conjugate gradients that also test stability."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -67,13 +67,11 @@ class IterativeSolver:
     unless its share of that force was below the tolerance.
     """
 
-    def __init__(
-        self, preconditioner: Preconditioner, make_direct: Callable[[], Solver], size: int, xp: Any = np
-    ) -> None:
+    def __init__(self, preconditioner: Preconditioner, make_direct: Callable[[], Solver], size: int) -> None:
         self.preconditioner, self._make_direct = preconditioner, make_direct
         self.name = preconditioner.name
         self.iterations = self.handovers = 0
-        self._random_force = xp.asarray(np.random.default_rng(0).standard_normal(size))
+        self._random_force = np.random.default_rng(0).standard_normal(size)
         self._handed_over = False
 
     def factor(self, parts: Sequence[Stiffness]) -> int:
