@@ -20,6 +20,7 @@ TRIALS = {
     "size": ("pier.toml --set load.force=4000kN --step 2 --workers 1 --out sized", "pier.toml", "[[design_load]]"),
     "interaction": ("pier.toml --points 3 --workers 1 --out diagram", "pier.toml --points 1", "points"),
     "sweep": ("pier.toml --set sweep.thickness=[10,12] --workers 2 --out sweep", "pier.toml --out sweep", "[sweep]"),
+    "curve": ("pier.toml --set imperfection= --set weld= --set t=2 --set L=200 --out curve", "missing.toml", "missing"),
     "buckle": ("pier.toml --set imperfection= --out modes", "pier.toml --prebuckling plastic", "nonlinear"),
     "check": ("pier.toml", "missing.toml", "missing.toml"),
     "gmnia": ("pier.toml --set imperfection= --set weld= --out gmnia", "pier.toml --quality D", "quality"),

@@ -1,6 +1,7 @@
 # The public names. Editors read this file, and so does __init__.py.
 from .analyses.buckling import buckle as buckle
 from .analyses.check import check as check
+from .analyses.curve import curve as curve
 from .analyses.export import export as export
 from .analyses.gellin import gellin as gellin
 from .analyses.gmnia import gmnia as gmnia
@@ -21,6 +22,7 @@ from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .results.buckling import Buckling as Buckling
 from .results.check import Check as Check
+from .results.curve import CapacityCurve as CapacityCurve
 from .results.gellin import Gellin as Gellin
 from .results.gmnia import Gmnia as Gmnia
 from .results.interaction import Interaction as Interaction

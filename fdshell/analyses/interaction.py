@@ -17,11 +17,13 @@ from fdshell.case import Case, require_case, require_true_loads
 from fdshell.case.loads import DesignLoad
 from fdshell.case.parts import growing_actions, held_end_loads
 from fdshell.design.comparison import Rules, rule_limits
+from fdshell.design.fitting import fit_interaction
 from fdshell.design.loads import angles_of, check_of, labelled, stated, under, with_load
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import announcing
 from fdshell.results.interaction import Curve, Interaction
 from fdshell.results.result import Result
+from fdshell.results.showing import check_format
 from fdshell.wording.table import name_settings
 
 MOST_POINTS = 201
@@ -48,6 +50,7 @@ def interaction(
     If any point has no strength, AnalysisError is raised, and its `result` holds the other points.
     """
     require_case(case)
+    check_format(figures)
     folder = None if out is None else Path(out)
     found = solve_interaction(case, points, folder, workers, scheduler, progress, rules, quality)
     if out is not None:
@@ -98,6 +101,7 @@ def solve_interaction(
             tuple(results[c, i] for i in range(points)),
             tuple(check_of(load, results.get((c, i))) for i, load in enumerate(_design_loads(member), points)),
             limits[c],
+            *fit_interaction([_relative_strength(results[c, i]) for i in range(points)]),
         )
         for c, (settings, member) in enumerate(members)
     ]

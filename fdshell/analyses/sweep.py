@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fdshell.analyses import strength
-from fdshell.batch.store import Store
-from fdshell.batch.tasks import BAD_INPUT
+from fdshell.analyses.buckling import buckle
+from fdshell.analyses.gmnia import gmnia
+from fdshell.analyses.verify import verify
+from fdshell.batch.rows import Method, Row, solve_rows
 from fdshell.batch.variants import Variants
-from fdshell.batch.workers import open_workers
 from fdshell.case import Case, require_case
 from fdshell.design.comparison import Rules, rule_limits
 from fdshell.errors import InputError
@@ -21,13 +23,13 @@ from fdshell.notices import announce, withholding
 from fdshell.readers.sheets import Choices
 from fdshell.results.inputs import column_name
 from fdshell.results.result import Result
+from fdshell.results.rows import buckling_row, gmnia_row, verification_row
+from fdshell.results.showing import check_format
 from fdshell.results.summary import gather_warnings
 from fdshell.results.sweep import Sweep
 
 if TYPE_CHECKING:
     import pandas
-
-_BETWEEN_REPORTS = 1000  # cases, while they are prepared
 
 
 def sweep(
@@ -36,6 +38,7 @@ def sweep(
     table: Any = None,
     column: Mapping[str, Any] | None = None,
     sheet: str | None = None,
+    analysis: str = "run",
     rules: Rules = False,
     quality: str = "B",
     out: str | os.PathLike[str] | None = None,
@@ -53,12 +56,16 @@ def sweep(
         One case for each row, as changes to `case`; the headers are keys.
     column, sheet
         The headers of keys, as {"thickness": "Wall", "ignore": ["Cost"]}, and the sheet of a workbook.
+    analysis
+        What each case gets: "run", "buckle", "gmnia" or "verify".
     rules, quality
         Design rules to put beside the analysis, True for every current one, and the Eurocode's fabrication class.
     out : folder
         Saves each case as it ends, and then results.csv, plots and a report. Cases found there are not run again.
     overwrite
         Replace an earlier table and report in `out`, which otherwise move to its subfolder earlier/.
+    figures
+        The format of the saved plots: "png", "svg" or "pdf".
     workers
         Processes to use: every core by default, and 1 for this process alone.
     scheduler : a Dask address, cluster or client
@@ -67,11 +74,11 @@ def sweep(
         Called with a description and the fraction done.
     """
     require_case(case)
+    check_format(figures)
     folder = None if out is None else Path(out)
     with withholding():
-        finished = solve_sweep(
-            Variants(case, table, choices=Choices(column, sheet)), folder, workers, scheduler, progress, rules, quality
-        )
+        variants = Variants(case, table, choices=Choices(column, sheet))
+        finished = solve_sweep(variants, folder, workers, scheduler, progress, rules, quality, analysis)
     if out is not None:
         finished.save(out, overwrite=overwrite, figures=figures)
     failures = [finished.status] if finished.status != "ok" else []
@@ -87,59 +94,45 @@ def solve_sweep(
     progress: Callable[[str, float], None] | None = None,
     rules: Rules = False,
     quality: str = "B",
+    analysis: str | Method = "run",
 ) -> Sweep:
+    method = analysis if isinstance(analysis, Method) else _method(analysis, quality)
     if not variants.keys:
         raise InputError("nothing to sweep. Add a [sweep] such as radius_over_thickness = [25, 50], or give a table.")
+    if rules and method.name in ("buckle", "verify"):
+        raise InputError(f'rules are compared with a strength, which analysis = "{analysis}" does not give. Omit them.')
     started = time.perf_counter()
-    base = variants.base.replace({"design_load": None})
-    names = tuple(rule_limits(base, rules, quality))
-    with open_workers(strength.run, workers, scheduler) as solve:
-        store = Store(folder)
-        rows: list[dict[str, Any]] = []
-        remarks = []
-        for number, changes in enumerate(variants, 1):
-            if progress is not None and number % _BETWEEN_REPORTS == 0:
-                progress(f"preparing case {number:,} of {len(variants):,}", 0.0)
-            columns, sayings = _known_columns(base, changes, store, names, quality)
-            rows.append(variants.settings(changes) | columns)
-            if sayings:
-                remarks.append((f"row {number}", sayings))
-        pending = sum("status" not in row for row in rows)
+    base = variants.base if method.name in ("gmnia", "verify") else variants.base.replace({"design_load": None})
+    names = tuple(rule_limits(base, rules, quality)) if rules or method.name != "gmnia" else ()
+    remarks = []
 
-        def report(done: int) -> None:
-            if progress is not None and pending:
-                progress(f"{len(rows) - pending + done} of {len(rows)} cases", done / pending)
-
-        report(0)
-        tasks = ((i, base.replace(changes)) for i, changes in enumerate(variants) if "status" not in rows[i])
-        for done, (number, outcome) in enumerate(solve(tasks), 1):
-            if isinstance(outcome, Result):
-                store.keep(outcome)
-                rows[number] |= _columns(outcome, store)
-            else:  # not kept, so that the next run tries again
-                rows[number]["status"] = outcome
-            report(done)
-    keys = tuple(map(column_name, variants.keys))
-    seconds = time.perf_counter() - started
-    return Sweep(variants.case, keys, tuple(rows), seconds, rules=names, rule_remarks=gather_warnings(remarks))
-
-
-def _known_columns(
-    base: Case, changes: dict[str, Any], store: Store, rules: Sequence[str], quality: str
-) -> tuple[dict[str, Any], list[str]]:
-    """What can be said of a row without solving it, and the rules' remarks. One with no status awaits solving."""
-    try:
-        case = base.replace(changes)
-    except InputError as error:
-        return {"status": f"{BAD_INPUT}{error}"}, []
-    found, limits = store.find(case), {}
-    if rules:
+    def by_rules(number: int, case: Case) -> Row:
+        limits = {}
         with suppress(InputError):  # such as a history, which takes no rules
-            limits = rule_limits(case, rules, quality)
-    columns = ({} if found is None else _columns(found, store)) | {n: rule.load_factor for n, rule in limits.items()}
-    return columns, [f"{name}: {text}" for name in limits for text in limits[name].remarks]
+            limits = rule_limits(case, names, quality) if names else {}
+        if sayings := [f"{name}: {text}" for name in limits for text in limits[name].remarks]:
+            remarks.append((f"row {number}", sayings))
+        return {name: rule.load_factor for name, rule in limits.items()}
+
+    rows = tuple(solve_rows(variants, base, method, by_rules, folder, workers, scheduler, progress))
+    keys, seconds = tuple(map(column_name, variants.keys)), time.perf_counter() - started
+    said = gather_warnings(remarks)
+    return Sweep(variants.case, keys, rows, seconds, rules=names, rule_remarks=said, analysis=method.name)
 
 
-def _columns(result: Result, store: Store) -> dict[str, Any]:
-    extra = {"slenderness": result.case.slenderness, "file": store.file_of(result.case)}
-    return result.to_row() | extra
+def _method(analysis: str, quality: str) -> Method:
+    """Each case is one task, so an analysis of several solutions keeps to the process that it is given."""
+
+    def variety(case: Case) -> str:
+        return f"{analysis} {quality} {case.design_loads}"
+
+    match analysis:
+        case "run":
+            return Method(analysis, strength.run, Result.to_row)
+        case "buckle":
+            return Method(analysis, partial(buckle, modes=1), buckling_row, variety)
+        case "gmnia":
+            return Method(analysis, partial(gmnia, quality=quality, workers=1), gmnia_row, variety)
+        case "verify":
+            return Method(analysis, partial(verify, workers=1), verification_row, variety)
+    raise InputError(f'analysis = "{analysis}" cannot be swept. Choose run, buckle, gmnia or verify.')

@@ -1,14 +1,15 @@
 """Finished cases on disk, so that an interrupted run of many cases goes on where it stopped."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from fdshell.batch.fingerprint import solver_fingerprint
 from fdshell.case import Case
 from fdshell.errors import InputError
 from fdshell.results.files import prepare_folder, write_atomically
-from fdshell.results.result import Result
 from fdshell.results.storage import load_result, to_json
 
 _SUBFOLDER = "cases"
@@ -21,8 +22,9 @@ class Store:
     Another solver's files have other names and stay, so that the tables which name them still open whole.
     """
 
-    def __init__(self, folder: Path | None) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path | None, variety: Callable[[Case], str] = lambda case: "") -> None:
+        """For another analysis than `run`, `variety` names it, and whatever else decides its answer."""
+        self.folder, self._variety = folder, variety
         if folder is not None:
             prepare_folder(folder)
             prepare_folder(folder / _SUBFOLDER)
@@ -32,20 +34,20 @@ class Store:
         if self.folder is None:
             return None
         asked = sorted(case.analysis.model_fields_set & _LIFT_A_LIMIT)
-        name = hashlib.sha256(f"{solver_fingerprint()} {case.fingerprint()} {asked}".encode()).hexdigest()[:32]
-        return f"{_SUBFOLDER}/{name}.json"
+        identity = f"{solver_fingerprint()} {case.fingerprint()} {asked} {self._variety(case)}"
+        return f"{_SUBFOLDER}/{hashlib.sha256(identity.encode()).hexdigest()[:32]}.json"
 
-    def find(self, case: Case) -> Result | None:
+    def find(self, case: Case) -> Any:
         if self.folder is None:
             return None
         try:
             result = load_result(self.folder / str(self.file_of(case)))
         except InputError:  # absent or damaged: compute it
             return None
-        if isinstance(result, Result) and result.case.fingerprint() == case.fingerprint():
+        if hasattr(result, "case") and result.case.fingerprint() == case.fingerprint():
             return replace(result, case=case)  # the title may have changed
         return None
 
-    def keep(self, result: Result) -> None:
+    def keep(self, result: Any, case: Case | None = None) -> None:
         if self.folder is not None:
-            write_atomically(self.folder / str(self.file_of(result.case)), to_json(result))
+            write_atomically(self.folder / str(self.file_of(case or result.case)), to_json(result))

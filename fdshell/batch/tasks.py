@@ -3,15 +3,16 @@
 import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 from fdshell.case import Case
 from fdshell.errors import AnalysisError, InputError
 from fdshell.notices import withholding
 from fdshell.results.result import Result
 
-# A result, with or without a strength, or the reason why the analysis could not be carried out at all.
-Outcome = Result | str
-Analysis = Callable[..., Result]  # takes a case and `progress`; workers find it by its name
+# What the analysis returns, with or without an answer. Or a str: why it could not be carried out at all.
+Outcome = Any
+Analysis = Callable[..., Any]  # takes a case and `progress`; workers find it by its name
 Task = tuple[int, Case]
 # Solves numbered cases, which it draws only as they are needed, and yields the outcomes as they finish.
 Solver = Callable[[Iterable[Task]], Iterator[tuple[int, Outcome]]]
@@ -40,4 +41,4 @@ def solve(analysis: Analysis, case: Case, announce: bool = False) -> Outcome:
         result = error.result
     except Exception as error:  # one case must not stop the others
         return f"failed: {error!r}"
-    return replace(result, shape=None, final_shape=None)
+    return replace(result, shape=None, final_shape=None) if isinstance(result, Result) else result

@@ -28,6 +28,7 @@ COMMANDS = (
     "size",
     "interaction",
     "sweep",
+    "curve",
     "buckle",
     "check",
     "gmnia",

@@ -40,6 +40,9 @@ Loads = Annotated[
     Path | None,
     typer.Option("--loads", metavar="TABLE", help="CSV or xlsx: a load case in each row, acting on the top."),
 ]
+Cases = Annotated[
+    Path | None, typer.Option("--table", metavar="FILE", help="CSV or xlsx: a case in each row, keys as headers.")
+]
 Where = Annotated[
     list[str] | None,
     typer.Option("--where", metavar="COLUMN=VALUE", help="Keep only such rows. Repeat a column for more values."),

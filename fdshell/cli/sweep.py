@@ -1,7 +1,7 @@
 """`fdshell sweep`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,6 +12,7 @@ from fdshell.cli.options import (
     AsJson,
     Backend,
     CaseFile,
+    Cases,
     Columns,
     Figures,
     NamedRules,
@@ -32,11 +33,12 @@ from fdshell.errors import InputError
 
 def sweep(
     case_file: CaseFile,
-    table: Annotated[
-        Path | None, typer.Option("--table", metavar="FILE", help="CSV or xlsx: a case in each row, keys as headers.")
-    ] = None,
+    table: Cases = None,
     column: Columns = None,
     sheet: SheetName = None,
+    analysis: Annotated[
+        str, typer.Option("--analysis", metavar="NAME", help="What each case gets: run, buckle, gmnia or verify.")
+    ] = "run",
     settings: Settings = None,
     as_json: AsJson = False,
     out: Out = None,
@@ -53,16 +55,7 @@ def sweep(
 
     With --out, each case is saved as it ends, and the same command goes on after an interruption.
     """
-    if case_file.suffix.lower() in (".csv", ".xlsx"):
-        raise InputError(f"{case_file} is a table. Give a case file first, as: fdshell sweep CASE --table {case_file}")
-    if table is not None:
-        tell(f"Reading {table}")
-    from fdshell.batch.variants import load_variants
-
-    overrides = overrides_of(settings, backend)
-    with progress_bar("reading the cases"):
-        variants = load_variants(case_file, overrides, table, choices_of(column, sheet))
-    refuse_swept(overrides, variants.always_set)
+    variants = read_variants(case_file, table, choices_of(column, sheet), settings, backend)
     check_out(out, figures)
     if variants.keys:
         unsaved = ". Nothing will be saved: add --out DIR to keep the results." * (out is None)
@@ -70,5 +63,21 @@ def sweep(
     from fdshell.analyses.sweep import solve_sweep
 
     with resumable(out), progress_bar(time_left=True) as progress:
-        finished = solve_sweep(variants, out, workers, scheduler, progress, rules or all_rules, quality)
+        finished = solve_sweep(variants, out, workers, scheduler, progress, rules or all_rules, quality, analysis)
     deliver(finished, as_json, out, overwrite, figures)
+
+
+def read_variants(
+    case_file: Path, table: Path | None, choices: Any, settings: list[str] | None, backend: str | None
+) -> Any:
+    if case_file.suffix.lower() in (".csv", ".xlsx"):
+        raise InputError(f"{case_file} is a table. Give a case file first, as: CASE --table {case_file}")
+    if table is not None:
+        tell(f"Reading {table}")
+    from fdshell.batch.variants import load_variants
+
+    overrides = overrides_of(settings, backend)
+    with progress_bar("reading the cases"):
+        variants = load_variants(case_file, overrides, table, choices)
+    refuse_swept(overrides, variants.always_set)
+    return variants

@@ -70,16 +70,19 @@ def of_interaction(interaction: Interaction) -> Verdict:
 
 def of_sweep(sweep: Sweep) -> Verdict:
     states, count = sweep.states(), len(sweep.rows)
+    loads = "design loads" if sweep.analysis == "verify" else "stated loads"
     details = [f"Incomplete: {sweep.status}."] * (sweep.status != "ok") + [NO_FACTOR]
     for state in ("fails", "doubt"):
         if rows := [str(number) for number, each in enumerate(states, 1) if each == state]:
             which = f"See row {', '.join(rows[:12])}" + (" and more." if rows[12:] else ".")
-            return Verdict(state, f"{WORDS[state]} under the stated loads: {len(rows)} of {count}", [which, *details])
+            return Verdict(state, f"{WORDS[state]} under the {loads}: {len(rows)} of {count}", [which, *details])
     if sweep.status != "ok":
-        return Verdict("fails", "INCOMPLETE: some cases have no strength", details)
+        return Verdict("fails", f"INCOMPLETE: some cases have no {sweep.answer}", details)
     if set(states) == {"passes"}:
-        return Verdict("passes", f"All {count} cases carry their stated loads", details)
-    return Verdict("plain", f"All {count} cases have a strength", details)
+        return Verdict("passes", f"All {count} cases carry their {loads}", details)
+    if sweep.analysis == "buckle":
+        return Verdict("plain", f"Elastic critical loads of {count} cases", ["These are not strengths.", *details])
+    return Verdict("plain", f"All {count} cases have a {sweep.answer}", details)
 
 
 def of_buckling(result: Buckling) -> Verdict:

@@ -9,13 +9,16 @@ from typing import TYPE_CHECKING, Any
 from fdshell.results import folders, summary
 from fdshell.results.comparison import RuleLimit
 from fdshell.results.design_loads import DesignCheck, design_table
+from fdshell.results.fits import Exponents
 from fdshell.results.result import Result
 from fdshell.results.showing import axes, reports
 from fdshell.results.storage import plain
 from fdshell.version import __version__
-from fdshell.wording.table import Table, figures, name_settings, ratio, share
+from fdshell.wording.table import Table, figures, name_settings, percent, ratio, share
 
 if TYPE_CHECKING:
+    import pandas
+
     from fdshell.case import Case
 
 _RULE_KEYS = ("edition", "axial_force", "moment", "remarks")
@@ -23,12 +26,17 @@ _RULE_KEYS = ("edition", "axial_force", "moment", "remarks")
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """One cylinder's strengths from pure compression to pure bending. `settings` are its swept keys, if any."""
+    """One cylinder's strengths from pure compression to pure bending. `settings` are its swept keys, if any.
+
+    `fit` is the least-squares curve, and `lower_bound` the best that no point lies inside. Both need five points.
+    """
 
     settings: dict[str, Any]
     points: tuple[Result, ...]
     design_loads: tuple[DesignCheck, ...]
     rules: dict[str, RuleLimit] = field(default_factory=dict)
+    fit: Exponents | None = None
+    lower_bound: Exponents | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,20 +80,48 @@ class Interaction(summary.Summarised):
                 for curve in self.curves
                 for name, rule in curve.rules.items()
             ],
+            "exponents": [
+                curve.settings | plain(curve.fit) | {"lower_bound": plain(curve.lower_bound)}
+                for curve in self.curves
+                if curve.fit
+            ],
             "seconds": self.seconds,
             "warnings": list(self.warnings),
         }
 
-    def plot(self, ax: Any = None, *, scale: str = "plastic") -> Any:
-        """Draw against Np and Mp ("plastic"), against the pure strengths ("pure"), or in kN and kN m ("absolute")."""
-        return reports("plots.interaction").plot_interaction(self, axes(ax), scale)
+    @property
+    def table(self) -> pandas.DataFrame:
+        """The content of table.csv: a row for each point, with its swept keys."""
+        import pandas
+
+        return pandas.DataFrame([row | {"warnings": " ".join(row["warnings"])} for row in self.to_dict()["points"]])
+
+    def plot(
+        self, ax: Any = None, *, scale: str = "plastic", fit: bool = False, label: str | None = None, **style: Any
+    ) -> Any:
+        """Draw against Np and Mp ("plastic"), against the pure strengths ("pure"), or in kN and kN m ("absolute").
+
+        `fit` adds the fitted curves. `label` and `style` are as in `Result.plot`.
+        """
+        return reports("plots.interaction").plot_interaction(self, axes(ax), scale, fit, label, style)
 
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False, figures: str = "png") -> None:
         """Save to a folder, with plots and a report, or to one .json file. See `Result.save`."""
         folders.save(self, path, overwrite, figures, "interaction")
 
     def tables(self) -> list[Table]:
-        return [table for table in (self.points_table(), self.design_table(), *self.rules_tables()) if table.rows]
+        tables = self.points_table(), self.exponents_table(), self.design_table(), *self.rules_tables()
+        return [table for table in tables if table.rows]
+
+    def exponents_table(self) -> Table:
+        rows = [
+            [*summary.settings_cells(curve.settings), name, ratio(fit.a), ratio(fit.b), percent(fit.residual)]
+            for curve in self.curves
+            for name, fit in (("least squares", curve.fit), ("lower bound", curve.lower_bound))
+            if fit
+        ]
+        names = [*summary.settings_header(self.curves[0].settings), "(N/Nu)^a + (M/Mu)^b = 1"]
+        return Table(rows, [*names, "a", "b", "Largest residual"], names=len(names))
 
     def points_table(self) -> Table:
         shears = summary.shear_columns([point.to_row() for point in self.points])

@@ -18,6 +18,8 @@ from fdshell.version import __version__
 from fdshell.wording.table import Table
 
 if TYPE_CHECKING:
+    import pandas
+
     from fdshell.case import Case
 
 Limit = Literal["peak", "bifurcation", "deformation", "history"]
@@ -65,6 +67,13 @@ class LoadPath:
         for name in ("sway", "twist", "shear", "torque"):
             if getattr(self, name) is _NONE_STORED:
                 object.__setattr__(self, name, np.zeros(len(self.load_factor)))
+
+    @property
+    def table(self) -> pandas.DataFrame:
+        """A row for each state."""
+        import pandas
+
+        return pandas.DataFrame({each.name: getattr(self, each.name) for each in fields(self)})
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,12 +185,13 @@ class Result(summary.Summarised):
         """The strength keys, the status and the warnings."""
         return {name: storage.plain(getattr(self, name)) for name in (*STRENGTH_KEYS, "status", "warnings")}
 
-    def plot(self, ax: Any = None, *, load: str | None = None) -> Any:
+    def plot(self, ax: Any = None, *, load: str | None = None, label: str | None = None, **style: Any) -> Any:
         """Draw "axial_force", "moment", "shear" or "torque" against its deformation, or "load_factor".
 
-        By default it is the main load. Takes and returns Matplotlib axes.
+        By default it is the main load. Takes and returns Matplotlib axes. `label` names the curve in the legend, and
+        `style` goes to Matplotlib's `plot`, as `color` and `linestyle` do.
         """
-        return reports("plots.path").plot_path(self, axes(ax), load)
+        return reports("plots.path").plot_path(self, axes(ax), load, label=label, style=style)
 
     def plot_shape(self, ax: Any = None, *, final: bool = False) -> Any:
         """Draw the wall and its yielded zones at the limit, or at the `final` state of the path.

@@ -15,12 +15,12 @@ def rounded(value: float | None, unit: float = 1.0) -> float | None:
     return None if value is None else float(f"{round(value / unit, 6):z.5g}")
 
 
-def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
+def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, Any]], tidy: bool = False) -> None:
     """One header line, then a line for each row. A missing value is an empty cell.
 
-    Loads and errors come again in the last columns, rounded and in the units of a report.
+    Unless it is `tidy`, loads and errors come again in the last columns, rounded and in the units of a report.
     """
-    extra = {title: source for title, source in _READABLE.items() if source[0] in columns}
+    extra = {title: source for title, source in _READABLE.items() if source[0] in columns and not tidy}
     rows = ({**row, **{t: rounded(row.get(name), unit) for t, (name, unit) in extra.items()}} for row in rows)
     columns = [*columns, *extra]
     lines = [[_cell(name) for name in columns], *([_cell(row.get(name)) for name in columns] for row in rows)]

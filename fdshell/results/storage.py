@@ -34,6 +34,8 @@ FORMATS = {
     "fdshell.gmnia": ("fdshell.results.gmnia", "Gmnia"),
     "fdshell.scatter": ("fdshell.results.scatter", "Scatter"),
     "fdshell.sweep": ("fdshell.results.sweep", "Sweep"),
+    "fdshell.curve": ("fdshell.results.curve", "CapacityCurve"),
+    "fdshell.curve_point": ("fdshell.results.curve", "CurvePoint"),
     "fdshell.reliability": ("fdshell.results.reliability", "Reliability"),
 }
 

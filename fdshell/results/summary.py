@@ -112,15 +112,15 @@ def shear_cells(row: Mapping[str, Any], shears: Sequence[str]) -> list[str]:
     return [figures(row.get(name), _SHEARS[name][1]) for name in shears]
 
 
-def strength_header(case: Case, shears: Sequence[str] = ()) -> list[str]:
-    ratios = ["N/Np", "M/Mp"] if case.plastic_force else ["N/Ncl", "M/Mcl"]
+def strength_header(case: Case, shears: Sequence[str] = (), elastic: bool = False) -> list[str]:
+    ratios = ["N/Np", "M/Mp"] if case.plastic_force and not elastic else ["N/Ncl", "M/Mcl"]
     loads = ["N (kN)", "M (kN m)", *shear_header(shears)]
     return [*ratios, *loads, *["Load factor"] * has_load_factor(case), "Error", "Limit"]
 
 
-def strength_cells(row: Mapping[str, Any], case: Case, shears: Sequence[str] = ()) -> list[str]:
+def strength_cells(row: Mapping[str, Any], case: Case, shears: Sequence[str] = (), elastic: bool = False) -> list[str]:
     """One line under `strength_header`, from `Result.to_row`."""
-    ratios = ("n_over_np", "m_over_mp") if case.plastic_force else ("n_over_ncl", "m_over_mcl")
+    ratios = ("n_over_np", "m_over_mp") if case.plastic_force and not elastic else ("n_over_ncl", "m_over_mcl")
     force, moment = force_and_moment(row)
     return [
         *(ratio(row.get(name)) for name in ratios),

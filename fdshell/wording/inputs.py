@@ -1,6 +1,6 @@
 """The inputs as a report shows them: under the field's symbols, and in the units that the user wrote."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from fdshell.case import Case
@@ -101,16 +101,6 @@ def key_label(key: str, unit: bool = True) -> str:
         if target.top not in ("cylinder", "material", "load"):
             name = f"{table_title(target.top)}{f' {target.number}' if target.number else ''}: {name}"
     return f"{name} ({bare})" if unit and (bare := bare_unit(kind_of(target))) else name
-
-
-def curve_name(settings: Mapping[str, Any]) -> str:
-    """What sets one member of a sweep apart, for a legend.
-
-    >>> curve_name({"radius_over_thickness": 50, "material.yield_stress": 235, "weld.angle": None})
-    'R/t = 50, Yield stress fy (MPa) = 235'
-    """
-    given = {key: value for key, value in settings.items() if value is not None}
-    return ", ".join(f"{key_label(key, type(v) in (int, float))} = {as_text(v)}" for key, v in given.items())
 
 
 def bare_unit(kind: Any) -> str:

@@ -79,3 +79,11 @@ def test_a_family_is_saved_and_not_solved_twice(tmp_path, monkeypatch):
 def test_what_makes_no_diagram_is_refused(changes, options, message):
     with pytest.raises(fdshell.InputError, match=message):
         fdshell.interaction(TUBE.replace(changes), **options)
+
+
+def test_the_fitted_formula_passes_through_the_points(found):
+    (exponents,) = found.to_dict()["exponents"]
+    n, m = (found.table[name] / found.table[name].max() for name in ("axial_force", "moment"))
+    sums = [(n.abs() ** fit["a"] + m.abs() ** fit["b"])[1:-1] for fit in (exponents, exponents["lower_bound"])]
+    assert sums[0].to_numpy() == pytest.approx(1, abs=0.02) and sums[1].min() == pytest.approx(1, abs=1e-5)
+    assert f"{exponents['a']:.3f}" in found.text()

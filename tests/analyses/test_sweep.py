@@ -138,6 +138,9 @@ def test_finished_results_are_not_held_in_memory(monkeypatch):
     ("case", "options", "message"),
     [
         (TUBE, {}, "nothing to sweep"),
+        (SWEEP, {"analysis": "size"}, "Choose run, buckle"),
+        (SWEEP, {"analysis": "verify", "rules": True}, "compared with a strength"),
+        (SWEEP, {"figures": "jpeg"}, "png, svg, pdf"),
         (TUBE, {"table": [{"thicknes": 1}]}, "Did you mean thickness"),
         (TUBE, {"table": []}, "no cases"),
         (SWEEP, {"table": [{"yield_stress": 300}]}, "both a column"),
@@ -147,3 +150,33 @@ def test_finished_results_are_not_held_in_memory(monkeypatch):
 def test_a_sweep_that_makes_no_sense_is_refused(case, options, message):
     with pytest.raises(fdshell.InputError, match=message):
         fdshell.sweep(case, **options)
+
+
+LOADED = TUBE.replace({"sweep.thickness": [6, 12], "load": {"force": "6 MN"}, "weld": None})
+
+
+def test_each_row_can_be_a_critical_load(tmp_path):
+    table = fdshell.sweep(LOADED, analysis="buckle", workers=1, out=tmp_path)
+    alone = fdshell.buckle(LOADED.replace({"thickness": 12}), modes=1)
+    assert (table.load_factor[1], table.lobes[1]) == (alone.load_factor, alone.lobes)
+    assert fdshell.load_result(tmp_path).states() == ["plain"] * 2, "a critical load passes no wall"
+    strengths = fdshell.sweep(LOADED, workers=1, out=tmp_path)
+    assert (strengths.load_factor < table.load_factor / 5).all(), "the folder keeps the analyses apart"
+
+
+def test_each_row_can_be_a_verdict_on_the_design_loads(tmp_path):
+    case = LOADED.replace({"load": None, "design_load": [{"force": "1 MN"}, {"force": "6 MN"}]})
+    table = fdshell.sweep(case, analysis="verify", workers=1, out=tmp_path)
+    assert table.passes.tolist() == [False, True]
+    assert table.utilisation[0] == fdshell.verify(case.replace({"thickness": 6}), workers=1).utilisation
+    assert "FAILS under the design loads: 1 of 2" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    lighter = case.replace({"design_load.2.force": "2 MN"})
+    assert fdshell.sweep(lighter, analysis="verify", workers=1, out=tmp_path).passes.all(), "no old verdict is reused"
+
+
+def test_each_row_can_be_a_gmnia_of_the_class_given():
+    case = LOADED.replace({"sweep.thickness": [12], "imperfection": None, "length": 150})
+    (row,) = fdshell.sweep(case, analysis="gmnia", quality="C", workers=1).itertuples()
+    alone = fdshell.gmnia(case.replace({"sweep": None, "thickness": 12}), quality="C", workers=1)
+    assert (row.load_factor, row.lba, row.mna) == (alone.load_factor, alone.lba.load_factor, alone.mna.load_factor)
+    assert row.relative_slenderness == pytest.approx(alone.slenderness)

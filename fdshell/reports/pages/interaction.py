@@ -13,7 +13,7 @@ from fdshell.wording.inputs import STRUCTURE
 
 _CAPTIONS = {
     "plastic": "The plastic limit is M/Mp = cos(π N / 2 Np).",
-    "pure": "Over the strengths under each load alone.",
+    "pure": "Over the strengths under each load alone. With five points or more, (N/Nu)^a + (M/Mu)^b = 1 is fitted.",
     "absolute": "In kN and kN m.",
 }
 _DESIGN_LOADS = "Each design load is solved on its own dotted line from the origin. A bar marks its strength there."
@@ -25,6 +25,8 @@ def write(interaction: Interaction, folder: Path) -> None:
         if rows:
             lines = (row | {"warnings": " ".join(row["warnings"])} for row in rows)
             write_csv(folder / f"{name}.csv", list(rows[0]), lines)
+    points = [row | {"warnings": " ".join(row["warnings"])} for row in answer["points"]]
+    write_csv(folder / "table.csv", list(points[0]), points, tidy=True)
     subject = "Strength of a steel cylinder under compression with bending"
     verdict = verdicts.of_interaction(interaction)
     write_report(folder, interaction.case, subject, interaction.version, verdict, _sections(interaction))
@@ -46,7 +48,7 @@ def _sections(interaction: Interaction) -> Iterator[Section]:
     both = cases[0].replace({"load.axial": 1, "load.bending": 1})
     yield sections.structure(both, note="That of the first curve." * (len(cases) > 1))
     yield sections.inputs(cases, tables=[name for name in STRUCTURE if name != "load"])
-    yield Section("Strengths", [interaction.points_table(), *others])
+    yield Section("Strengths", [interaction.points_table(), interaction.exponents_table(), *others])
     if interaction.curves[0].rules:
         yield Section("Design rules", [sections.RULES_UNFACTORED, *interaction.rules_tables()])
     yield sections.assumptions(cases)

@@ -69,7 +69,7 @@ def write_report(
     sections = [_doubts(case), *sections, _files(case)]
     pictures = [block for section in sections for block in section.blocks if isinstance(block, Picture)]
     for picture in pictures:
-        save_figure(picture.figure, folder, picture.name)
+        save_figure(picture.figure, folder, picture.name, picture.png)
     if missing := dict.fromkeys("".join(picture.missing_characters for picture in pictures)):
         note = _NO_FONT.format("".join(missing)[:20])
         sections.append(Section("Fonts", [note]))

@@ -8,7 +8,9 @@ from fdshell.case import Case
 from fdshell.reports import verdicts
 from fdshell.reports.pages import sections
 from fdshell.reports.pages.page import Picture, Section, write_report
-from fdshell.reports.plots.sweep import abscissae, sweep_figure
+from fdshell.reports.plots.map import map_figure
+from fdshell.reports.plots.sweep import sweep_figure
+from fdshell.reports.trends import abscissae
 from fdshell.results.spreadsheet import write_csv
 from fdshell.results.sweep import Sweep
 from fdshell.wording.inputs import SETTINGS, STRUCTURE, Entry, entries, key_label, shared
@@ -22,7 +24,8 @@ _SIZES = ("cylinder.radius", "cylinder.thickness", "cylinder.length")
 def write(sweep: Sweep, folder: Path) -> None:
     rows = (row | extra for row, extra in zip(sweep.flat_rows(), sweep.extras, strict=True))
     write_csv(folder / "results.csv", [*sweep.columns, *sweep.extras[0]], rows)
-    subject = "Strengths of a series of steel cylinders"
+    write_csv(folder / "table.csv", sweep.columns, sweep.flat_rows(), tidy=True)
+    subject = f"{sweep.answer.capitalize()}s of a series of steel cylinders"
     write_report(folder, sweep.case, subject, sweep.version, verdicts.of_sweep(sweep), _sections(sweep))
 
 
@@ -30,16 +33,21 @@ def _sections(sweep: Sweep) -> Iterator[Section]:
     numbered = {number: case for number, case in islice(enumerate(sweep.cases(), 1), _MOST_ROWS) if case}
     cases = list(numbered.values())
     yield sections.warnings(sweep.warnings)
+    if sweep.analysis != "run":
+        yield Section("Analysis", [f"Each row is the answer of fdshell {sweep.analysis} for its case."])
     if any(row["status"] == "ok" for row in sweep.rows):
         rules = sections.RULES_UNFACTORED * bool(sweep.rules)
         pictures = [Picture.of(sweep_figure(sweep, x), f"against_{x}", rules) for x in abscissae(sweep)]
+        if (figure := map_figure(sweep)) is not None:
+            pictures.append(Picture.of(figure, "map", "Each dot is a case. Between the dots the map is interpolated."))
         yield Section("Trends", pictures)
-    yield Section("Strengths", sweep.tables(_MOST_ROWS, every_key=len(sweep.keys) <= _MOST_KEYS))
+    yield Section(f"{sweep.answer.capitalize()}s", sweep.tables(_MOST_ROWS, every_key=len(sweep.keys) <= _MOST_KEYS))
     if cases:
         yield sections.structure(cases[0], note=f"Row {next(iter(numbered))}.")
         yield sections.inputs(cases, *[f"From the first {_MOST_ROWS} rows."] * (len(sweep.rows) > _MOST_ROWS))
         yield Section("Inputs of each case", [_cases_table(numbered, "title" in sweep.keys)])
-        yield sections.assumptions(cases)
+        if sweep.analysis in ("run", "verify"):  # The others make their own, which their commands report.
+            yield sections.assumptions(cases)
         yield sections.settings(cases)
 
 

@@ -1,5 +1,6 @@
 """Figures, axes and labels common to all plots."""
 
+import re
 import warnings
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, suppress
@@ -17,7 +18,8 @@ from matplotlib.text import Text
 GUIDE: dict[str, Any] = {"color": "0.45", "linewidth": 0.9, "zorder": 1}
 RED = "#c62828"
 _TRUE_TYPE = 42  # Matplotlib's code for it; many journals refuse the default, Type 3
-_PRINT_DPI = 300
+_PRINT_DPI = 300  # for the parts of a vector figure that are images
+_SUBSCRIPTED = re.compile(r"\b(?:[NM](?:p|cl|u)|fy|w0)\b")
 # Round a point, the best first.
 _SIDES = ((1, 1), (-1, -1), (1, -1), (-1, 1))
 
@@ -41,9 +43,27 @@ def markers() -> "cycle[str]":
 
 
 def label_axes(ax: Any, x: str, y: str) -> None:
-    ax.set(xlabel=x, ylabel=y)
-    ax.grid(color="0.9", linewidth=0.6)
+    ax.set(xlabel=typeset(x), ylabel=typeset(y))
+    if not rcParams["axes.grid"]:  # A style that has a grid keeps its own.
+        ax.grid(color=rcParams["axes.edgecolor"], alpha=0.1, linewidth=0.6)
     ax.set_axisbelow(True)
+
+
+def typeset(label: str) -> str:
+    r"""Lowers the subscripts of the field's symbols.
+
+    >>> print(typeset("N/Np"))
+    N/N$_\mathregular{p}$
+    """
+    return _SUBSCRIPTED.sub(lambda found: rf"{found[0][0]}$_\mathregular{{{found[0][1:]}}}$", label)
+
+
+def start_at_zero(ax: Any) -> None:
+    """Unless something lies beyond zero. The other limits still follow what is drawn later."""
+    for line in ax.lines[-1:]:
+        line.sticky_edges.x[:], line.sticky_edges.y[:] = [0], [0]
+    ax.update_datalim([(0, 0)])
+    ax.autoscale_view()
 
 
 def literal(text: str, longest: int = 200) -> str:
@@ -100,9 +120,11 @@ def saving_as(file_format: str) -> AbstractContextManager[None]:
     return rc_context({"savefig.format": file_format, "svg.fonttype": "none", "pdf.fonttype": _TRUE_TYPE})
 
 
-def save_figure(figure: Figure, folder: Path, name: str) -> None:
+def save_figure(figure: Figure, folder: Path, name: str, png: bytes | None = None) -> None:
+    """`png` spares drawing it again, if that is the format."""
     file_format = rcParams["savefig.format"]
-    (folder / f"{name}.{file_format}").write_bytes(_rendered(figure, file_format, _PRINT_DPI))
+    content = (png or to_png(figure)) if file_format == "png" else _rendered(figure, file_format, _PRINT_DPI)
+    (folder / f"{name}.{file_format}").write_bytes(content)
 
 
 def to_png(figure: Figure, dpi: int = 150) -> bytes:

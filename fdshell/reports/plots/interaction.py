@@ -10,26 +10,26 @@ from fdshell.errors import InputError
 from fdshell.reports.plots.canvas import (
     GUIDE,
     RED,
-    find_fonts,
-    label_axes,
     label_points,
     literal,
-    markers,
     new_figure,
+    start_at_zero,
 )
-from fdshell.reports.plots.comparison import legend_beside, rule_style
+from fdshell.reports.plots.comparison import rule_style
+from fdshell.reports.plots.series import Style, finish, inks
 from fdshell.reports.verdicts import shear_words
 from fdshell.results.design_loads import DesignCheck
+from fdshell.results.fits import Exponents
 from fdshell.results.interaction import Curve, Interaction
-from fdshell.wording.inputs import curve_name
 from fdshell.wording.verdict import WORDS, state_of
 
 SCALES = ("plastic", "pure", "absolute")
 _MARKS = {"fails": (RED, "X"), "doubt": ("#b26a00", "D"), "passes": ("#2e7d32", "o"), "plain": ("0.4", "s")}
+_ROUNDING = 1e-6  # what is left of a load that equilibrium holds at zero
 _MOST_NAMED = 12  # design loads in the legend; beyond that, only the highest
 
 
-def plot_interaction(interaction: Interaction, ax: Any, scale: str = "plastic") -> Any:
+def plot_interaction(interaction: Interaction, ax: Any, scale: str, fit: bool, label: str | None, style: Style) -> Any:
     if scale not in SCALES:
         raise InputError(f"scale = {scale!r}: choose from {', '.join(SCALES)}.")
     alone = len(interaction.curves) == 1
@@ -42,13 +42,17 @@ def plot_interaction(interaction: Interaction, ax: Any, scale: str = "plastic") 
     angle = np.append(angle, angle[::-1]) if (both_ways := any(load.moment < 0 for load in loads)) else angle
     sense = np.repeat([-1, 1], 99) if both_ways else 1
     straight, plastic, with_rules = [], [], bool(interaction.curves[0].rules)
-    for curve, marker in zip(interaction.curves, markers(), strict=False):
+    usual = {"clip_on": False, "zorder": 3} | ({"color": "k", "linewidth": 2} if with_rules else {})
+    usual |= {"linestyle": ""} if fit and all(curve.fit for curve in interaction.curves) else {}
+    curves = inks(ax, [curve.settings for curve in interaction.curves], "", label, style, **usual)
+    for curve, ink in zip(interaction.curves, curves, strict=True):
         unit = units(curve, scale)
         points = _strengths(curve) / unit
-        held = shear_words(*held_end_loads(curve.points[0].case)[2:])
-        name = literal(curve_name(curve.settings)) or ", ".join(["fdshell", *held]) + " held" * bool(held)
-        ink = {"color": "k", "linewidth": 2} if with_rules else {}
-        ax.plot(*points.T, marker=marker, markersize=4, label=name, clip_on=False, zorder=3, **ink)
+        if not curve.settings and (held := shear_words(*held_end_loads(curve.points[0].case)[2:])):
+            ink["label"] = ", ".join([ink["label"], *held]) + " held"
+        ax.plot(*points.T, **ink)
+        if fit and curve.fit:
+            _draw_fit(curve.fit, points, ink["color"], ax)
         straight.append(points[[0, -1]])
         case = curve.points[0].case
         if case.plastic_force and case.plastic_moment and (alone or scale == "plastic"):
@@ -57,30 +61,26 @@ def plot_interaction(interaction: Interaction, ax: Any, scale: str = "plastic") 
 
     for curve in interaction.curves:
         _draw_rules(curve, units(curve, scale), ax)
-    for number, ends in enumerate([] if with_rules else straight):  # several rules are straight lines themselves
-        ax.plot(*ends.T, linestyle="--", label=None if number else "straight line", **GUIDE | {"linewidth": 0.6})
+    for ends in straight if alone and not with_rules else straight[:1] * (scale == "pure" and not with_rules):
+        ax.plot(*ends.T, linestyle="--", label="straight line", **GUIDE | {"linewidth": 0.6})
     for limit in plastic:
         ax.plot(*limit.T, linestyle="-.", label="plastic limit", **GUIDE)
-    label_axes(ax, *_labels(scale, elastic=interaction.case.plastic_force is None))
     spots = _mark_design_loads(loads, units(interaction.curves[0], scale), ax)
     _list_undrawn([load for load in checked if load.shear or load.torque], ax)
-    _start_at_zero(ax)
+    start_at_zero(ax)
     if tension := [
         spot[1] / min(load.utilisation or 1, 1) for spot, load in zip(spots, loads, strict=True) if spot[1] < 0
     ]:
         ax.set_ylim(bottom=min(tension) - 0.1 * ax.get_ylim()[1])
     label_points(ax, spots, [str(number) for number in range(1, len(loads) + 1)], fontweight="bold")
-    if with_rules or checked:
-        legend_beside(ax)
-    else:
-        ax.legend(loc="best", fontsize="small", ncols=1 + len(interaction.curves) // 13)
-    find_fonts(ax.get_legend())
+    finish(ax, *_labels(scale, interaction.case.plastic_force is None), beside=bool(with_rules or checked), always=True)
     return ax
 
 
 def interaction_figure(interaction: Interaction, scale: str) -> Figure:
-    figure = new_figure(8.2 if interaction.curves[0].rules or interaction.design_loads else 6, 4.2)
-    plot_interaction(interaction, figure.add_subplot(), scale)
+    has_long_legend = interaction.curves[0].rules or interaction.design_loads or interaction.curves[3:]
+    figure = new_figure(8.2 if has_long_legend else 6, 4.2)
+    plot_interaction(interaction, figure.add_subplot(), scale, scale == "pure", None, {})
     return figure
 
 
@@ -96,7 +96,14 @@ def units(curve: Curve, scale: str) -> Any:
 
 def _strengths(curve: Curve) -> Any:
     """Rows of moment and force. A point without a strength is NaN, and leaves a gap."""
-    return np.array([(point.moment, point.axial_force) for point in curve.points], dtype=float)
+    loads = np.array([(point.moment, point.axial_force) for point in curve.points], dtype=float)
+    return np.where(abs(loads) < _ROUNDING * np.fmax.reduce(abs(loads)), 0.0, loads)
+
+
+def _draw_fit(fit: Exponents, points: Any, colour: Any, ax: Any) -> None:
+    turn = np.linspace(0, np.pi / 2, 99)
+    moment, force = points[-1, 0] * np.sin(turn) ** (2 / fit.b), points[0, 1] * abs(np.cos(turn)) ** (2 / fit.a)
+    ax.plot(moment, force, color=colour, linewidth=1.1, label=f"fit: a = {fit.a:.2f}, b = {fit.b:.2f}")
 
 
 def _draw_rules(curve: Curve, unit: Any, ax: Any) -> None:
@@ -152,13 +159,5 @@ def _labels(scale: str, elastic: bool) -> tuple[str, str]:
     if scale == "absolute":
         return "Moment M (kN m)", "Axial force N (kN)"
     if scale == "pure":
-        return "M / strength in pure bending", "N / strength in pure compression"
-    return ("M / Mcl", "N / Ncl") if elastic else ("M / Mp", "N / Np")
-
-
-def _start_at_zero(ax: Any) -> None:
-    """Unless a design load lies in tension or under a negative moment."""
-    if ax.dataLim.x0 > -1e-3 * ax.dataLim.x1:
-        ax.set_xlim(left=0)
-    if ax.dataLim.y0 > -1e-3 * ax.dataLim.y1:
-        ax.set_ylim(bottom=0)
+        return "M/Mu, over the strength in bending", "N/Nu, over the strength in compression"
+    return ("M/Mcl", "N/Ncl") if elastic else ("M/Mp", "N/Np")
