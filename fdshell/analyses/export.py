@@ -169,6 +169,7 @@ def _refuse_what_decks_lack(case: Case) -> None:
         lacking.append("pressure.on_ends on a cantilever")  # That thrust would have to turn with the top.
     tables = ("load", case.load), ("held_load", case.held_load)
     lacking += [f"{where}.{name}" for where, table in tables for name in ANGLES if getattr(table, name, 0.0)]
+    lacking += ["load.sections"] * bool(case.load and case.load.sections)
     if lacking:
         raise InputError(f"A deck cannot represent {', '.join(lacking)}. Remove or change that to export the rest.")
 

@@ -18,7 +18,7 @@ from fdshell.batch.store import Store
 from fdshell.batch.workers import open_workers
 from fdshell.case import Case, require_case
 from fdshell.case.loads import DesignLoad
-from fdshell.case.parts import end_loads_of, growing_actions
+from fdshell.case.parts import growing_actions, is_loaded
 from fdshell.case.wall import SIZE
 from fdshell.design.as_given import Judged, as_given
 from fdshell.design.loads import bare, check_of, likeness, under
@@ -112,9 +112,7 @@ def solve_sizing(
     brief = replace(brief, rule=brief.rule and find_rule(brief.rule).name, quality=Choices(brief.quality).quality)
     plates, parts = Plates(None if brief.step is None else SIZE.read(brief.step, "step", {})), _parts(brief)
     distinct = [
-        load
-        for load in {likeness(case, e): e for e in loads}.values()
-        if any(end_loads_of(load)) or growing_actions(case)
+        load for load in {likeness(case, e): e for e in loads}.values() if is_loaded(load) or growing_actions(case)
     ]
     guess, rough = first_guess(bare(case), distinct, brief.factor)
     suspects = [_suspects(rough[:, part].max(axis=1).tolist()) for part in parts]

@@ -45,7 +45,7 @@ def verify(
         Fx, Fy, Fz, Mx, My and Mz with z upward, and give the units.
     where
         Keeps the rows of `loads` that have these values, as {"location": "tower top"}.
-    column, sheet, row_factors, axis
+    column, sheet, row_factors, axis, height
         How to read `loads`, as the options of these names say: column={"force": "P (kN)"}, row_factors="apply".
     factor
         A safety factor on the loads that grow. The utilisations include it.

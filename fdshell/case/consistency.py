@@ -18,6 +18,7 @@ def check_consistency(case: Parts, raw: Raw) -> None:
         )
     _check_supports(case, raw)
     check_overlaps(raw, case.strakes, case.ribs, case.openings)
+    _check_sections(case, raw)
     if case.analysis.theory == "axisymmetric":
         _check_axisymmetric(case, raw)
     if case.analysis.mirror and case.analysis.symmetry == "none":
@@ -119,6 +120,26 @@ def _breaks_mirror(case: Parts) -> str | None:
     return next((name for name, is_broken in breaks.items() if is_broken), None)
 
 
+def _check_sections(case: Parts, raw: Raw) -> None:
+    names = ["load", *(where for where, _ in numbered(raw, "design_load"))]
+    for where, load in zip(names, (case.load, *case.design_loads), strict=True):
+        if load is None or not load.sections:
+            continue
+        if case.cylinder.support != "cantilever" or case.cylinder.ends.bottom == "free" or arm_of(case):
+            raise InputError(
+                f"{where}.sections are those of a wall that stands free on its base. "
+                'Set cylinder.support = "cantilever", with no load.arm.'
+            )
+        heights, length = [row[0] for row in load.sections], case.cylinder.length
+        if len(set(heights)) < len(heights) or max(heights) >= length or 0 < max(heights) <= length / 1000:
+            raise InputError(
+                f"{where}.sections need different heights below the top, at {length:g} mm. Bare numbers are mm, and "
+                "the loads on the top are the table's other keys."
+            )
+        if not any(end_loads_of(load)) and not any(any(row[1:5]) for row in load.sections):
+            raise InputError(f"{where}.sections are all zero. Give them a force, or remove them.")
+
+
 def _check_axisymmetric(case: Parts, raw: Raw) -> None:
     present = {
         "bending (load.bending or load.moment)": case.load and (case.load.bending or case.load.moment),
@@ -130,6 +151,7 @@ def _check_axisymmetric(case: Parts, raw: Raw) -> None:
         "grid.circumferential": case.grid.circumferential,
         "analysis.rotation_limit": case.analysis.rotation_limit,
         "a top radius": is_tapered(case.strakes),
+        "load.sections": case.load and case.load.sections,
         "held_load.moment": case.held_load and case.held_load.moment,
     } | dict.fromkeys(_given(case, raw, "shear") + _given(case, raw, "torque"), True)
     for (where, _), imperfection in zip(numbered(raw, "imperfection"), case.imperfections, strict=True):

@@ -4,7 +4,7 @@ from typing import Annotated, Any, NamedTuple
 
 from fdshell.case.flaws import DIRECTION
 from fdshell.case.keys import Key, MissingKey, Raw, Table
-from fdshell.case.kinds import Flag, Number, Series, Text
+from fdshell.case.kinds import Flag, Number, Rows, Series, Text
 from fdshell.case.wall import POSITION, Cylinder, on_the_wall
 from fdshell.errors import InputError
 from fdshell.readers import limits
@@ -17,6 +17,20 @@ _MomentAngle = Annotated[float, Key(DIRECTION, "The angle that a positive moment
 _ShearAngle = Annotated[float, Key(DIRECTION, "The angle that a positive shear pushes towards, and compresses")]
 _Torque = Annotated[float, Key(Number(MOMENT), "Torque on the top, towards rising angles")]
 
+
+_SECTION = Rows(
+    height=Number(LENGTH, at_least=0),
+    force=Number(FORCE),
+    moment=Number(MOMENT),
+    shear=Number(FORCE),
+    torque=Number(MOMENT),
+    moment_angle=DIRECTION,
+    shear_angle=DIRECTION,
+)
+_Sections = Annotated[
+    tuple[tuple[float, ...], ...] | None,
+    Key(_SECTION, "[Section forces](towers.md#loads-along-the-height) below the top of a cantilever", "none"),
+]
 
 ANGLES = ("moment_angle", "shear_angle")
 
@@ -41,7 +55,7 @@ class Load(Table):
     With no `[load]`, no `[history]` and nothing else that grows, the cylinder is in pure compression.
     """
 
-    alternatives = ((("axial", "bending"), EndLoads._fields),)
+    alternatives = ((("axial", "bending"), (*EndLoads._fields, "sections")),)
 
     axial: Annotated[float | None, Key(Number(), "N/Np, or N/Ncl if elastic; negative is tension", "`0`")] = None
     bending: Annotated[float | None, Key(Number(), "M/Mp, or M/Mcl if elastic", "`0`")] = None
@@ -51,6 +65,7 @@ class Load(Table):
     torque: _Torque = 0.0
     moment_angle: _MomentAngle = 0.0
     shear_angle: _ShearAngle = 0.0
+    sections: _Sections = None
     arm: Annotated[
         float, Key(Number(LENGTH, at_least=0), "Height of a rigid post on the top, where all force and shear act")
     ] = 0.0
@@ -184,6 +199,7 @@ class DesignLoad(Table):
     torque: _Torque = 0.0
     moment_angle: _MomentAngle = 0.0
     shear_angle: _ShearAngle = 0.0
+    sections: _Sections = None
     label: Annotated[str, Key(Text(), "Its name", "none")] = ""
 
 
@@ -233,7 +249,8 @@ def resolve_load(raw: Raw, actions: dict[str, Action]) -> Load | None:
     pair = ("axial", "bending") if "axial" in values or "bending" in values else ("force", "moment")
     if not any(values.values()):
         raise InputError(f"load.{pair[0]} and load.{pair[1]} are both zero. Give one a value, or remove [load].")
-    return Load(**dict.fromkeys(pair, 0.0) | values | angles, arm=arm or 0.0)
+    values = dict.fromkeys(pair, 0.0) | values | angles
+    return Load(**values, arm=arm or 0.0)
 
 
 def resolve_held_load(table: Any, reference_force: float) -> HeldLoad:

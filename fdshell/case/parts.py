@@ -69,6 +69,10 @@ def end_loads_of(table: Load | HeldLoad | History | DesignLoad | None) -> EndLoa
     return EndLoads(*(getattr(table, name, None) or 0.0 for name in EndLoads._fields))
 
 
+def is_loaded(load: DesignLoad) -> bool:
+    return any(end_loads_of(load)) or bool(load.sections)
+
+
 class Bending(NamedTuple):
     """A moment and a shear with their directions: the phase of each is the angle that it compresses."""
 

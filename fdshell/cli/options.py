@@ -61,27 +61,31 @@ RowFactors = Annotated[
 Axis = Annotated[
     str | None, typer.Option("--axis", metavar="AXIS", help="The load table's axis that points up the wall: z or x.")
 ]
+Heights = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--height", metavar="PLACE=HEIGHT", help='Of a place in the load table, as "TwHt1=12 m". May be repeated.'
+    ),
+]
 Factor = Annotated[float, typer.Option("--factor", metavar="F", help="A safety factor on the loads that grow.")]
 
 
-def filters_of(where: list[str] | None) -> dict[str, list[str]]:
-    filters: dict[str, list[str]] = {}
-    for condition in where or ():
-        column, equals, value = condition.partition("=")
+def _pairs(given: list[str] | None, flag: str, form: str) -> dict[str, list[str]]:
+    pairs: dict[str, list[str]] = {}
+    for text in given or ():
+        name, equals, value = text.partition("=")
         if not equals:
-            raise InputError(f'--where "{condition}" needs the form COLUMN=VALUE, as material=carbon_steel.')
-        filters.setdefault(column.strip(), []).append(value.strip())
-    return filters
+            raise InputError(f'{flag} "{text}" needs the form {form}.')
+        pairs.setdefault(name.strip(), []).append(value.strip())
+    return pairs
+
+
+def filters_of(where: list[str] | None) -> dict[str, list[str]]:
+    return _pairs(where, "--where", "COLUMN=VALUE, as material=carbon_steel")
 
 
 def columns_of(column: list[str] | None) -> dict[str, list[str]]:
-    columns: dict[str, list[str]] = {}
-    for choice in column or ():
-        key, equals, header = choice.partition("=")
-        if not equals or not key.strip():
-            raise InputError(f'--column "{choice}" needs the form KEY=HEADER, as in --column "thickness=t (mm)".')
-        columns.setdefault(key.strip(), []).append(header.strip())
-    return columns
+    return _pairs(column, "--column", 'KEY=HEADER, as "thickness=t (mm)"')
 
 
 def choices_of(column: list[str] | None, sheet: str | None) -> Choices:
@@ -90,8 +94,11 @@ def choices_of(column: list[str] | None, sheet: str | None) -> Choices:
     return Choices(columns_of(column), sheet)
 
 
-def load_options(column: list[str] | None, sheet: str | None, row_factors: str | None, axis: str | None) -> LoadOptions:
-    return {"column": columns_of(column), "sheet": sheet, "row_factors": row_factors, "axis": axis}
+def load_options(
+    column: list[str] | None, sheet: str | None, row_factors: str | None, axis: str | None, height: list[str] | None
+) -> LoadOptions:
+    heights = {place: given[-1] for place, given in _pairs(height, "--height", 'PLACE=HEIGHT, as "TwHt1=12 m"').items()}
+    return {"column": columns_of(column), "sheet": sheet, "row_factors": row_factors, "axis": axis, "height": heights}
 
 
 def load_case(path: Path, settings: list[str] | None, backend: str | None = None) -> Case:

@@ -14,6 +14,7 @@ from fdshell.cli.options import (
     Columns,
     Factor,
     Figures,
+    Heights,
     Loads,
     Out,
     Overwrite,
@@ -51,6 +52,7 @@ def size(
     sheet: SheetName = None,
     row_factors: RowFactors = None,
     axis: Axis = None,
+    height: Heights = None,
     settings: Settings = None,
     as_json: AsJson = False,
     out: Out = None,
@@ -69,7 +71,7 @@ def size(
     from fdshell.analyses.size import Brief, solve_sizing
     from fdshell.design.table import with_table
 
-    loaded = with_table(case, loads, filters_of(where), **load_options(column, sheet, row_factors, axis))
+    loaded = with_table(case, loads, filters_of(where), **load_options(column, sheet, row_factors, axis, height))
     brief = Brief(*loaded, step, factor, rule, quality, uniform, keep or ())
     check_out(out, figures)
     with resumable(None if rule else out), progress_bar() as progress:

@@ -12,6 +12,7 @@ from fdshell.cli.options import (
     Columns,
     Factor,
     Figures,
+    Heights,
     Loads,
     Out,
     Overwrite,
@@ -36,6 +37,7 @@ def verify(
     sheet: SheetName = None,
     row_factors: RowFactors = None,
     axis: Axis = None,
+    height: Heights = None,
     factor: Factor = 1.0,
     settings: Settings = None,
     as_json: AsJson = False,
@@ -56,7 +58,9 @@ def verify(
     from fdshell.analyses.verify import solve_verification
     from fdshell.design.table import with_table
 
-    case, notes, doubts = with_table(case, loads, filters_of(where), **load_options(column, sheet, row_factors, axis))
+    case, notes, doubts = with_table(
+        case, loads, filters_of(where), **load_options(column, sheet, row_factors, axis, height)
+    )
     check_out(out, figures)
     with resumable(out), progress_bar(time_left=True) as progress:
         found = solve_verification(case, notes, doubts, factor, out, workers, scheduler, progress)

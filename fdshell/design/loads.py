@@ -6,11 +6,12 @@ from typing import Any
 
 from fdshell.case import Case
 from fdshell.case.loads import ANGLES, DesignLoad, Load
-from fdshell.case.parts import arm_of, bending_of, end_loads_of, growing_actions, held_end_loads
+from fdshell.case.parts import arm_of, bending_of, end_loads_of, growing_actions, held_end_loads, is_loaded
 from fdshell.results.design_loads import DesignCheck
 from fdshell.results.result import Result
 
 _UNITS = (("kN", 1e3), ("kN m", 1e6)) * 2  # of the end loads, as a report shows them
+_SECTION_UNITS = (("mm", 1.0), *_UNITS, ("deg", 1.0), ("deg", 1.0))
 
 
 def bare(case: Case) -> Case:
@@ -28,7 +29,11 @@ def stated(case: Case) -> list[DesignLoad]:
     """The [load] as a design load, if it is in units and not just a ratio."""
     if case.load is None or case.load.axial is not None:
         return []
-    return [DesignLoad(**end_loads_of(case.load)._asdict(), **angles_of(case.load), label="[load]")]
+    return [
+        DesignLoad(
+            **end_loads_of(case.load)._asdict(), **angles_of(case.load), sections=case.load.sections, label="[load]"
+        )
+    ]
 
 
 def angles_of(load: Load | DesignLoad) -> dict[str, Any]:
@@ -42,7 +47,7 @@ def likeness(case: Case, load: DesignLoad) -> DesignLoad:
     Where the wall and its other loads are the same all round, turning a load changes nothing.
     """
     bending = bending_of(end_loads_of(load), load)
-    if is_round(case):
+    if is_round(case) and not load.sections:
         bending = bending.seen_from(cmath.phase(bending.moment or bending.shear))
     sizes = {name: float(f"{abs(each):.9g}") for name, each in bending._asdict().items()}
     angles = [round(math.degrees(cmath.phase(each)), 6) % 360 if each else 0.0 for each in bending]
@@ -64,9 +69,13 @@ def with_load(case: Case, load: dict[str, Any]) -> Case:
 
 def under(case: Case, load: DesignLoad) -> Case | None:
     """The case to solve, at the load's own ratio. None if nothing grows."""
-    if any(loads := end_loads_of(load)):
+    if is_loaded(load):
+        loads = end_loads_of(load)
         given = zip(loads._fields, loads, _UNITS, strict=True)
-        sizes = {name: f"{value / size!r} {unit}" for name, value, (unit, size) in given if value}
+        sizes: dict[str, Any] = {name: f"{value / size!r} {unit}" for name, value, (unit, size) in given if value}
+        if load.sections:
+            rows = (zip(row, _SECTION_UNITS, strict=True) for row in load.sections)
+            sizes["sections"] = [[f"{value / size!r} {unit}" for value, (unit, size) in row] for row in rows]
         return with_load(case, sizes | {name: f"{angle!r} deg" for name, angle in angles_of(load).items()})
     if not growing_actions(case):
         return None

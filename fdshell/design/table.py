@@ -26,8 +26,12 @@ def with_table(
         unused = [load for load in stated(case) if likeness(case, load) not in checked]
         return case, [], [_NOT_CHECKED] * bool(unused and checked)
     with recording() as record:
-        rows, notes, doubts = read_load_table(table, where or {}, options)
-    notes.append(f"The table's loads act {f'{arm_of(case):g} mm above' if arm_of(case) else 'on'} the top of the wall.")
+        rows, notes, doubts = read_load_table(table, where or {}, options, case.cylinder.length)
+    if not any("sections" in row for row in rows):
+        place = f"{arm_of(case):g} mm above" if arm_of(case) else "on"
+        notes.append(f"The table's loads act {place} the top of the wall.")
+    elif case.self_weight:
+        notes.append("Their axial forces include the wall's weight, unless they are the same at every height.")
     notes += ["They take the place of the case's own."] * bool(case.design_loads or stated(case))
     try:
         return with_record(case.replace({"design_load": rows}), record), notes, doubts

@@ -8,7 +8,7 @@ from numbers import Real
 from fdshell.case import Case, require_true_loads
 from fdshell.case.loads import ACTIONS, DesignLoad
 from fdshell.case.model import doubted_units
-from fdshell.case.parts import end_loads_of, growing_actions, held_end_loads, unused_tables
+from fdshell.case.parts import growing_actions, held_end_loads, is_loaded, unused_tables
 from fdshell.design.as_given import Judged
 from fdshell.design.doubts import of_signs
 from fdshell.design.loads import check_of, labelled, likeness, stated
@@ -32,7 +32,7 @@ def loads_to_carry(case: Case, factor: float) -> list[DesignLoad]:
             'there is no load to carry. Add a [[design_load]] with, say, force = "4 MN" and moment = "30 MN*m", or '
             "give a table with --loads. load.axial and load.bending are only a ratio."
         )
-    if not growing_actions(case) and not any(any(end_loads_of(load)) for load in loads):
+    if not growing_actions(case) and not any(map(is_loaded, loads)):
         raise InputError("every design load is zero. Give one a force, a moment, a shear or a torque.")
     require_true_loads(case, each_load=True)
     return loads
@@ -58,7 +58,7 @@ def verification_of(
     collapse = next((each for each in judged.values() if HELD_FAILURE in each.check.status), None)
     units, checks = units_in_doubt(case), []
     for load in loads:
-        idle = not (any(end_loads_of(load)) or growing_actions(case))
+        idle = not (is_loaded(load) or growing_actions(case))
         found = (collapse or Judged(check_of(load, None))) if idle else judged[likeness(case, load)]
         checks.append(replace(_for_load(found.check, load), unit_in_doubt=bool(units)))
     solved = [each for each in judged.values() if each.result and each.check.utilisation]

@@ -10,12 +10,13 @@ import numpy as np
 from fdshell.case import Case, stored_case
 from fdshell.case.loads import ACTIONS, DesignLoad
 from fdshell.case.model import record_of, with_record
-from fdshell.case.parts import bending_of, end_loads_of, held_end_loads
+from fdshell.case.parts import bending_of, end_loads_of, held_end_loads, is_loaded
 from fdshell.case.raw import changed
 from fdshell.case.wall import THICKEST, THINNEST
 from fdshell.cpu.compiled import Floats
 from fdshell.errors import InputError
 from fdshell.model.problem import problem_of
+from fdshell.model.sections import along_of
 from fdshell.shell.beam import critical_stresses, directed_forces, sections
 from fdshell.shell.description import Loads, Shell
 
@@ -58,9 +59,7 @@ def first_guess(case: Case, loads: Sequence[DesignLoad], factor: float) -> tuple
     weight = case.self_weight.unit_weight if case.self_weight else 0.0
     totals = [_total(case, load, factor) for load in loads]
     thickness = np.array([strake.thickness for strake in case.strakes])
-    if any(any(end_loads_of(load)) for load in loads) and not any(
-        getattr(case, name) for name in ACTIONS if name != "self_weight"
-    ):
+    if any(map(is_loaded, loads)) and not any(getattr(case, name) for name in ACTIONS if name != "self_weight"):
         for _ in range(12):
             needed = thickness * _utilisations(shell, thickness, totals, weight).max(axis=0) ** 0.6
             thickness = np.maximum(needed, needed.max() / 10) if needed.any() else thickness
@@ -71,9 +70,8 @@ def _total(case: Case, load: DesignLoad, factor: float) -> Loads:
     held, own = held_end_loads(case), end_loads_of(load)
     moment, shear = np.array(bending_of(held, case.held_load)) + factor * np.array(bending_of(own, load))
     force, torque = held.force + factor * own.force, held.torque + factor * own.torque
-    return Loads(
-        force, moment.real, shear=shear.real, torque=torque, moment_across=moment.imag, shear_across=shear.imag
-    )
+    ends = Loads(force, moment.real, shear=shear.real, torque=torque, along=along_of(case, load, factor=factor))
+    return replace(ends, moment_across=moment.imag, shear_across=shear.imag)
 
 
 def _utilisations(shell: Shell, thickness: Floats, loads: Sequence[Loads], unit_weight: float) -> Floats:

@@ -17,6 +17,7 @@ from fdshell.model.actions import wall_loads
 from fdshell.model.fittings import openings_of, ribs_of
 from fdshell.model.imperfection import Deviation, Modes, deviations_of, summed
 from fdshell.model.material import law_of
+from fdshell.model.sections import along_of
 from fdshell.shell.beam import Usage
 from fdshell.shell.description import MOST_ROTATION, Edge, Field, Loads, Ring, Shell, Strake, Support
 from fdshell.shell.grading import Grading
@@ -106,6 +107,8 @@ def problem_of(case: Case, modes: Modes | None = None) -> Problem:
     end_loads = growing_end_loads(case), held_end_loads(case)
     bendings = list(map(bending_of, end_loads, (case.load, case.held_load)))
     turn, twisted = _turn(case, bendings), any(loads.torque for loads in end_loads)
+    if along := along_of(case, case.load):
+        twisted = twisted or any(along.torque)
     turns_far = twisted or case.cylinder.support != "simple" or case.cylinder.length > _SHORT * case.cylinder.radius
     deviations = deviations_of(case, modes)
     shell = Shell(
@@ -151,6 +154,7 @@ def _loads(case: Case, held: bool, turn: float, at_ends: EndLoads, bending: Bend
         torque=at_ends.torque,
         moment_across=moment.imag,
         shear_across=shear.imag,
+        along=None if held else along_of(case, case.load, turn),
     )
 
 
@@ -176,6 +180,8 @@ def _rings(case: Case) -> tuple[Ring, ...]:
 
 def _turn(case: Case, bendings: list[Bending]) -> float:
     """The first of the moments that bend the wall decides."""
+    if (along := along_of(case, case.load)) and along.bends:
+        bendings = [bendings[0]._replace(moment=bendings[0].moment + along.at(np.zeros(1)).moment[0]), *bendings]
     for moment in (each for own in bendings for each in (base_moment(case, *own), own.moment) if each):
         return cmath.phase(moment) % (2 * math.pi)
     angles = [case.wind.angle] if case.wind else []
@@ -193,6 +199,8 @@ def _symmetry(case: Case, shell: Shell, loads: list[Loads], turn: float) -> Symm
     """
     if any(part.torque or part.moment_across or part.shear_across for part in loads):
         return Symmetry()
+    if any(part.along and not part.along.has_mirror_plane for part in loads):
+        return Symmetry()
     uneven = np.arange(1, 61) * (math.sqrt(5) - 1) / 2 % 1
     x = np.concatenate([shell.length * uneven, [flaw.position or 0.0 for flaw in case.imperfections]])
     angle = np.append(np.pi * uneven, [math.radians(flaw.angle or 0.0) - turn for flaw in case.imperfections])
@@ -208,7 +216,7 @@ def _symmetry(case: Case, shell: Shell, loads: list[Loads], turn: float) -> Symm
     plain = len(shell.strakes) == 1 and not shell.rings and not any(part.traction or part.unit_weight for part in loads)
     alike = shell.bottom == shell.top and shell.support == "simple" and not shell.tapered
     mid_length = int(plain and alike and unchanged(reverse, same))
-    bent = any(part.moment or part.shear for part in loads)
+    bent = any(part.bends for part in loads)
     if shell.ribs or shell.openings:
         return Symmetry(meridian=int(shell.has_mirror_plane and unchanged(same, reverse)))
     if unchanged(same, first) and not bent:

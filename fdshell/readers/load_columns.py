@@ -26,6 +26,7 @@ from fdshell.readers.names import (
     Name,
     squashed,
 )
+from fdshell.readers.rows import listed
 from fdshell.readers.sheets import IGNORE, Choices, Column, Sheet
 from fdshell.readers.units import FORCE, MOMENT, RATIO, is_unit, measures
 
@@ -42,12 +43,18 @@ def is_load(header: str) -> bool:
     return _is_force(header) or bool(OPENFAST.fullmatch(BEFORE_UNIT.split(header)[0]))
 
 
-def load_columns(sheet: Sheet, choices: Choices, filters: Collection[str]) -> tuple[dict[str, Source], list[str]]:
-    """The column of each key, and doubts about those that are left. `filters` name columns that choose rows."""
+def load_columns(
+    sheet: Sheet, choices: Choices, filters: Collection[str], gauges: Collection[str]
+) -> tuple[dict[str, Source], dict[str, dict[str, Source]], list[str]]:
+    """The column of each key, OpenFAST's channels at each place below the top, and doubts about other columns.
+
+    `filters` name columns that choose rows, and `gauges` the places whose heights the user has given.
+    """
     found, others = find_columns(sheet, LOADS | _CHOSEN_ONLY, choices)
     if "height" in found and not all(as_number(cells[found["height"].place]) for _, cells in sheet.rows):
         del found["height"]  # It names places.
     channels = openfast_channels(sheet, others)
+    below, doubts = {}, []
     if channels and not _FORCES.keys() & found:
         if "YawBr" not in channels:
             raise InputError(
@@ -55,7 +62,15 @@ def load_columns(sheet: Sheet, choices: Choices, filters: Collection[str]) -> tu
                 f"each on the top, as in {choices.column_hint('My', 'TwrBsMyt')}."
             )
         found |= channels["YawBr"]
-        others = [i for i in others if i not in {source.place for source in found.values()}]
+        below = {name: each for name, each in channels.items() if name == "TwrBs" or squashed(name) in gauges}
+        for name, sources in below.items():
+            if absent := channels["YawBr"].keys() ^ sources.keys():
+                hint = choices.column_hint(IGNORE, sheet.header((sources | found)[min(absent)].place))
+                raise InputError(f"only one of YawBr and {name} has {min(absent)}. Add it to the other, or add {hint}.")
+        if unplaced := [name for name in channels if name != "YawBr" and name not in below]:
+            doubts.append(f'{listed(unplaced)} are not used. Give their heights, as in --height "{unplaced[0]}=12 m".')
+        placed = {source.place for sources in channels.values() for source in sources.values()}
+        others = [i for i in others if i not in placed]
     others += _without_strays(sheet, found, choices)
     unused = []
     for i in others:
@@ -79,7 +94,11 @@ def load_columns(sheet: Sheet, choices: Choices, filters: Collection[str]) -> tu
             f"the columns {ours[0]} and {theirs[0]} cannot be mixed. Use {_EXPECTED}, and leave out the rest, as in "
             f"{choices.column_hint(IGNORE, sheet.header(found[ours[0]].place))}."
         )
-    return found, [f"The table's numbers under {headers_of(sheet, unused)} are not used."] * bool(unused)
+    return (
+        found,
+        below,
+        doubts + [f"The table's numbers under {headers_of(sheet, unused)} are not used."] * bool(unused),
+    )
 
 
 def openfast_channels(sheet: Sheet, among: Collection[int]) -> dict[str, dict[str, Source]]:

@@ -12,11 +12,12 @@ from fdshell.errors import InputError
 from fdshell.readers import limits
 from fdshell.readers.columns import Source, as_number, number_in
 from fdshell.readers.load_columns import OURS, RESULTANTS, is_load, load_columns
-from fdshell.readers.names import COMPONENTS, LABELS, LOADS, PLACES, STRUCTURES, squashed
+from fdshell.readers.load_heights import AT_THE_TOP, Section, gathered, height_of, named_heights
+from fdshell.readers.names import COMPONENTS, LABELS, LOADS, OPENFAST_PLACES, PLACES, STRUCTURES, TIMES, squashed
 from fdshell.readers.numerals import split_number
 from fdshell.readers.rows import listed, too_many_rows
 from fdshell.readers.sheets import Choices, Kind, Sheet, column_of, quantity, read_sheet
-from fdshell.readers.units import FORCE
+from fdshell.readers.units import FORCE, LENGTH
 
 _ANGLES = ("moment_angle", "shear_angle")
 _AXES = {"z": "xyz", "x": "yzx"}  # the table's axes towards angle 0, towards angle 90, and upward
@@ -26,13 +27,15 @@ class LoadOptions(TypedDict, total=False):
     """How to read a table of loads.
 
     `column` gives the header of a key, and `sheet` the sheet. `row_factors` is "apply" or "included", for a column of
-    factors. `axis` is that of the components which points up the wall: "z" or "x".
+    factors. `axis` is that of the components which points up the wall: "z" or "x". `height` gives the heights of
+    named places, as {"TwHt1": "12 m"}.
     """
 
     column: Mapping[str, Any] | None
     sheet: str | None
     row_factors: str | None
     axis: str | None
+    height: Mapping[str, Any] | None
 
 
 class LoadTable(NamedTuple):
@@ -43,17 +46,17 @@ class LoadTable(NamedTuple):
     doubts: list[str]
 
 
-def read_load_table(table: Any, where: Mapping[str, Any], options: LoadOptions) -> LoadTable:
-    """From a file, a DataFrame or a list of dicts. `where` keeps the rows with a value in a column."""
+def read_load_table(table: Any, where: Mapping[str, Any], options: LoadOptions, length: float) -> LoadTable:
+    """From a file, a DataFrame or a list of dicts, for a wall of this length. `where` chooses rows by their cells."""
     for name, words in (("row_factors", ("apply", "included")), ("axis", tuple(_AXES))):
         if options.get(name) not in (None, *words):
             raise InputError(f"--{name.replace('_', '-')} {options.get(name)} is no choice. Give {' or '.join(words)}.")
     choices = Choices(options.get("column"), options.get("sheet"))
     if not isinstance(table, str | os.PathLike):
-        return _loads(_sheet_of(table), where, choices, options)
+        return _loads(_sheet_of(table), where, choices, options, length)
     kind = Kind(is_load, "load column", "force", most_rows=limits.TABLE_ROWS if where else limits.REPEATED_TABLES)
     try:
-        return _loads(read_sheet(Path(table), kind, choices), where, choices, options)
+        return _loads(read_sheet(Path(table), kind, choices), where, choices, options, length)
     except InputError as error:
         raise InputError(f"{table}: {error}") from None
 
@@ -70,28 +73,59 @@ def _sheet_of(table: Any) -> Sheet:
     return Sheet([column_of(header) for header in headers], list(enumerate(rows, 1)))
 
 
-def _loads(whole: Sheet, where: Mapping[str, Any], choices: Choices, options: LoadOptions) -> LoadTable:
+def _loads(whole: Sheet, where: Mapping[str, Any], choices: Choices, options: LoadOptions, length: float) -> LoadTable:
     sheet = _selected(whole, where)
     if len(sheet.rows) > limits.REPEATED_TABLES:
         raise too_many_rows(limits.REPEATED_TABLES)
-    found, doubts = load_columns(sheet, choices, where)
+    heights = named_heights(options.get("height") or {}, length)
+    found, below, doubts = load_columns(sheet, choices, where, heights)
     axes = _AXES[options.get("axis") or "z"]
     sources = _sources(found, axes)
-    mark = whole.decimal_mark(source.place for source in sources.values())
-    sheet = _with_loads(sheet, [source.place for key, source in sources.items() if key not in _ANGLES], doubts)
+    every = [sources, *below.values(), {key: found[key] for key in ("height",) if key in found}]
+    mark = whole.decimal_mark(source.place for each in every for source in each.values())
+    loaded = [source.place for each in every[:-1] for key, source in each.items() if key not in _ANGLES]
+    sheet = _with_loads(sheet, loaded, doubts)
     factors, notes = _factors(sheet, found, options.get("row_factors"), mark)
-    values = [
-        {
-            key: _load(cells[source.place], key, source, factor, mark, f"row {number}, {sheet.header(source.place)}")
-            for key, source in sources.items()
-            if cells[source.place] != ""
-        }
-        for (number, cells), factor in zip(sheet.rows, factors, strict=True)
-    ]
-    sheet.note(source.described(key, sheet, LOADS[key].dimension.unit) for key, source in sources.items())
+
+    def values_of(columns: dict[str, Source]) -> list[dict[str, Any]]:
+        headers = {key: sheet.header(source.place) for key, source in columns.items()}
+        return [
+            {
+                key: _load(cells[source.place], key, source, factor, mark, f"row {number}, {headers[key]}")
+                for key, source in columns.items()
+                if cells[source.place] != ""
+            }
+            for (number, cells), factor in zip(sheet.rows, factors, strict=True)
+        ]
+
+    values = values_of(sources)
     if not options.get("axis"):
         doubts += _of_the_axis(values)
-    rows = [{"label": label} | _end_loads(row, axes) for label, row in zip(_labels(sheet, found), values, strict=True)]
+    loads, labels = [_end_loads(row, axes) for row in values], _labels(sheet, found)
+    if below:
+        places = {"YawBr": loads} | {name: [_end_loads(row, axes) for row in values_of(below[name])] for name in below}
+        sections = [
+            Section(number, label, height_of(name, heights, length) or 0.0, each)
+            for name, own in places.items()
+            for (number, _), label, each in zip(sheet.rows, labels, own, strict=True)
+        ]
+    else:
+        sections = _sections(sheet, found, loads, heights, length, mark)
+    if heights and not sections:
+        raise InputError("--height gives the heights of places, but no load case is given at several. Remove it.")
+    taken = (
+        source.described(key, sheet, LOADS[key].dimension.unit)
+        for each in every
+        for key, source in each.items()
+        if key != "height" or sections
+    )
+    sheet.note(taken)
+    if sections:
+        rows, more_notes, more_doubts = gathered(sections, length)
+        notes, doubts = notes + more_notes, doubts + more_doubts + _of_places(sheet, STRUCTURES)
+    else:
+        rows = [{"label": label} | row for label, row in zip(labels, loads, strict=True)]
+        doubts += _of_places(sheet, f"{STRUCTURES}|{PLACES}") + _of_one_height(sheet, found, length, mark)
     if components := [key for key in COMPONENTS if key in sources]:
         x, y, z = list(axes)
         notes.append(f"{z} is up, {x} points to angle 0 and {y} to angle 90. N = -F{z} and T = M{z}.")
@@ -100,7 +134,47 @@ def _loads(whole: Sheet, where: Mapping[str, Any], choices: Choices, options: Lo
     covered = {key[0] + axis for key in resultants for axis in key[1:]}
     if components and (absent := [key for key in COMPONENTS if key not in {*components, *covered}]):
         doubts.append(f"The table has no {', '.join(absent)}. Zero is taken.")
-    return LoadTable(rows, notes, doubts + _of_places(sheet))
+    return LoadTable(rows, notes, doubts)
+
+
+def _sections(
+    sheet: Sheet,
+    found: dict[str, Source],
+    loads: list[dict[str, Any]],
+    heights: Mapping[str, float],
+    length: float,
+    mark: str | None,
+) -> list[Section]:
+    """The rows as section forces. There are none unless some load case is given at several heights."""
+    levels: list[Any] = []
+    if source := found.get("height"):
+        levels = [number_in(cells[source.place], source, LENGTH, mark, f"row {n}, height") for n, cells in sheet.rows]
+    for header, places in _named(sheet, PLACES).items() if not source else ():
+        names = set(map(squashed, places))
+        # An envelope also lists "tower top" and "tower base", but with loads of different instants.
+        if len(names) > 1 and (names & heights.keys() or all(map(OPENFAST_PLACES.fullmatch, names))):
+            levels = [height_of(place, heights, length) for place in places]
+            if None in levels:
+                place = places[levels.index(None)]
+                raise InputError(f'the {header} "{place}" has no height. Give each, as in --height "{place}=12 m".')
+    labels = _names(sheet, found, unnamed=len(set(levels)) < len(levels)) or [""] * len(loads)
+    # The structure, and then the instant, tell apart rows that the label does not.
+    for cells in (cells for pattern in (STRUCTURES, TIMES) for cells in _named(sheet, pattern).values()):
+        if len(set(cells)) > 1 and (len(set(zip(labels, levels, strict=False))) < len(levels)):
+            labels = [", ".join(filter(None, pair)) for pair in zip(labels, cells, strict=True)]
+    labels = [label or "the table's load" for label in labels]
+    if len(set(zip(labels, levels, strict=False))) <= len(set(labels)):
+        return []
+    return list(map(Section, (number for number, _ in sheet.rows), labels, levels, loads))
+
+
+def _of_one_height(sheet: Sheet, found: dict[str, Source], length: float, mark: str | None) -> list[str]:
+    if not (source := found.get("height")) or len({cells[source.place] for _, cells in sheet.rows}) > 1:
+        return []
+    number, cells = sheet.rows[0]
+    height = number_in(cells[source.place], source, LENGTH, mark, f"row {number}, height")
+    doubt = f"The table's loads are for a height of {height / 1e3:g} m, but are put on the top, at {length / 1e3:g} m."
+    return [doubt] * (not math.isclose(height, length, rel_tol=AT_THE_TOP))
 
 
 def _sources(found: dict[str, Source], axes: str) -> dict[str, Source]:
@@ -224,13 +298,20 @@ def _named(sheet: Sheet, pattern: str) -> dict[str, list[str]]:
     return {name: [str(cells[i]) for _, cells in sheet.rows] for i, name in found}
 
 
+def _names(sheet: Sheet, found: dict[str, Source], unnamed: bool) -> list[str]:
+    """The cells of the column that names the loads, if any. A first column of words may do so `unnamed`."""
+    chosen = [[str(cells[found["label"].place]) for _, cells in sheet.rows]] if "label" in found else []
+    first = [str(cells[0]) for _, cells in sheet.rows]
+    is_place = re.fullmatch(f"{STRUCTURES}|{PLACES}", squashed(sheet.columns[0].name)) and len(set(first)) > 1
+    others = [first] * (unnamed and not is_place and not any(map(as_number, first)))
+    return [*chosen, *(cells for pattern in LABELS for cells in _named(sheet, pattern).values()), *others, []][0]
+
+
 def _labels(sheet: Sheet, found: dict[str, Source]) -> list[str]:
     """The row's name, after its place if the table has several. The row's number tells twins apart."""
     parts = [cells for cells in _named(sheet, f"{STRUCTURES}|{PLACES}").values() if len(set(cells)) > 1]
-    chosen = [[str(cells[found["label"].place]) for _, cells in sheet.rows]] if "label" in found else []
-    first = [str(cells[0]) for _, cells in sheet.rows]
-    unnamed = [first] * (first not in parts and not any(map(as_number, first)))
-    parts += [*chosen, *(cells for pattern in LABELS for cells in _named(sheet, pattern).values()), *unnamed][:1]
+    names = _names(sheet, found, unnamed=True)
+    parts += [names] * (bool(names) and names not in parts)
     labels = [", ".join(filter(None, (cells[i] for cells in parts))) for i in range(len(sheet.rows))]
     twins = len(set(labels)) < len(labels)
     return [
@@ -239,14 +320,12 @@ def _labels(sheet: Sheet, found: dict[str, Source]) -> list[str]:
     ]
 
 
-def _of_places(sheet: Sheet) -> list[str]:
+def _of_places(sheet: Sheet, pattern: str) -> list[str]:
     doubts = []
-    for name, cells in _named(sheet, f"{STRUCTURES}|{PLACES}").items():
+    for name, cells in _named(sheet, pattern).items():
         values = list(dict.fromkeys(filter(None, cells)))
         if values[1:] or any(re.search("(?i)root|base|bottom|foot|mudline", value) for value in values):
             choice = f'Choose rows with, say, --where "{name}={values[0]}".' if values[1:] else "Give those at the top."
-            doubts.append(
-                f"The table has loads for {name} = {listed(values)}, but every row is put on the top of this one wall. "
-                + choice
-            )
+            place = "the top of " * (pattern != STRUCTURES) + "this one wall"
+            doubts.append(f"The table has loads for {name} = {listed(values)}, but all are put on {place}. {choice}")
     return doubts

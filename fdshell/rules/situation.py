@@ -87,6 +87,7 @@ def _features(case: Case, tube: Tube) -> tuple[str, ...]:
         "wall friction": case.friction is not None and bool(case.friction.bottom or case.friction.top),
         "a stored solid": case.solid is not None and case.solid.level > 0,
         "wind": case.wind is not None,
+        "loads along the height": any(load and load.sections for load in (case.load, *case.design_loads)),
         "a cone": is_tapered(case.strakes),
         "a mirror plane": "symmetry" in tube.ends,
         "a history with reversals": any((later - first) * _direction(case) < 0 for first, later in pairwise(points)),

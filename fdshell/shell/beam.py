@@ -1,4 +1,4 @@
-"""The wall as a beam under its end loads: the forces that statics gives, and roughly how near they are to failure."""
+"""The wall as a beam: the forces that statics gives, and roughly how near they are to failure."""
 
 import math
 
@@ -23,9 +23,11 @@ def beam_forces(shell: Shell, loads: Loads, strake: np.ndarray, x: Floats) -> Fl
     largest shear flow of the shear force; and that of the torque."""
     radius = shell.radius_at(strake, x)
     cosine, taper = np.array([(each.cosine, each.taper) for each in shell.strakes])[strake].T
-    moment = loads.moment + loads.shear * (_lever(shell) - x)
-    shear = loads.shear + moment * taper / radius  # A cone's leaning wall takes a part.
-    rows = (loads.force + loads.thrust) / (2 * cosine), moment / (radius * cosine), shear, loads.torque / (2 * radius)
+    force, moment, shear, torque = np.real(loads.along.at(x)) if loads.along else np.zeros((4, 1))
+    moment = moment + loads.moment + loads.shear * (_lever(shell) - x)
+    shear = shear + loads.shear + moment * taper / radius  # A cone's leaning wall takes a part.
+    force, torque = force + loads.force + loads.thrust, torque + loads.torque
+    rows = force / (2 * cosine), moment / (radius * cosine), shear, torque / (2 * radius)
     return np.array(rows) / (math.pi * radius)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from fdshell.cpu.compiled import Floats
 from fdshell.materials.elastic import YOUNGS_MODULUS
 from fdshell.materials.laws import Law
+from fdshell.shell.along import Along
 from fdshell.shell.outline import Opening
 from fdshell.shell.residual_stress import Seam
 
@@ -203,7 +204,7 @@ class Shell:
 class Loads:
     """Loads that act together. The moment compresses the fibre at angle 0, and the shear on the top pushes that way.
 
-    `moment_across` and `shear_across` do the same at a quarter turn.
+    `moment_across` and `shear_across` do the same at a quarter turn. `along` adds loads below the top.
     `thrust` is the further end force of a pressure on the ends. `pressure` is external and follows the wall.
     `traction` acts downward on each unit of area, and `unit_weight` on each unit of volume of the wall and its bars.
     """
@@ -218,16 +219,20 @@ class Loads:
     torque: float = 0.0
     moment_across: float = 0.0
     shear_across: float = 0.0
+    along: Along | None = None
 
     @property
     def across(self) -> "Loads":
         """The loads across the plane of angle 0, as they are seen from a quarter turn."""
-        return Loads(moment=self.moment_across, shear=self.shear_across)
+        along = self.along and self.along.across
+        return Loads(moment=self.moment_across, shear=self.shear_across, along=along)
 
     @property
     def bends(self) -> bool:
-        return bool(self.moment or self.shear or self.moment_across or self.shear_across)
+        return bool(
+            self.moment or self.shear or self.moment_across or self.shear_across or self.along and self.along.bends
+        )
 
     @property
     def shears(self) -> bool:
-        return bool(self.shear or self.shear_across or self.torque)
+        return bool(self.shear or self.shear_across or self.torque or self.along and self.along.shears)

@@ -4,6 +4,7 @@ import numpy as np
 
 from fdshell.cpu.compiled import Floats
 from fdshell.linalg.stencils import Operator
+from fdshell.shell.along import Along
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import Grid
 from fdshell.shell.meridian import End
@@ -38,6 +39,8 @@ def load_vector(grid: Grid, loads: Loads) -> Floats:
     """Forces on the unknowns of the undeformed shell."""
     moment, shear = complex(loads.moment, loads.moment_across), complex(loads.shear, loads.shear_across)
     total = end_load(grid, loads.force + loads.thrust, moment, shear, loads.torque)
+    if loads.along:
+        total = total + _along_the_height(grid, loads.along)
     if not (loads.pressure or loads.traction or loads.unit_weight):
         return total
     meridian, sine = grid.meridian, grid.sine[:, None]
@@ -58,6 +61,22 @@ def load_vector(grid: Grid, loads: Loads) -> Floats:
     support = meridian.ends[-1] if grid.shell.bottom == "free" else meridian.starts[0]
     _lift(forces, grid, support, weight * grid.circle.share / grid.circle.share.sum())
     return total + grid.on_unknowns(forces)
+
+
+def _along_the_height(grid: Grid, along: Along) -> Floats:
+    """Each ring takes its loads as the top does, in the pattern of a beam's stresses, which leaves it round."""
+    meridian, circle, radius = grid.meridian, grid.circle, grid.radius[:, None]
+    force, couple, shear, torque = (each[:, None] for each in along.lumped(meridian.x))
+    wave = np.exp(-1j * circle.angle) * (grid.symmetry.lobes == 1 and not grid.symmetry.waves)
+    downward = circle.share / np.pi * (force / 2 + (couple * wave).real / radius)
+    flow = circle.share / np.pi * ((not grid.symmetry.meridian) * torque / (2 * radius) + (shear * wave).imag)
+    forces, around = np.zeros((len(meridian.station_x), circle.width)), np.zeros(flow.shape[::-1])
+    _spread(forces, meridian.u_value, -grid.cosine[:, None] * downward)
+    _spread(forces, meridian.w_value, grid.sine[:, None] * downward)
+    if wave.any():
+        _spread(around, circle.v_value, flow.T)
+        _spread(forces, meridian.v_value, around.T)
+    return grid.on_unknowns(forces)
 
 
 def _lift(nodal_forces: Floats, grid: Grid, end: End, upward: Floats) -> None:

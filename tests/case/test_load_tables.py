@@ -17,7 +17,7 @@ B,tower top,gust,0,0,-1000,0,0,0,,
 def read(tmp_path):
     def read(text, **where):
         (tmp_path / "loads.csv").write_text(text, encoding="utf-8")
-        return read_load_table(tmp_path / "loads.csv", where, {})
+        return read_load_table(tmp_path / "loads.csv", where, {}, 1000)
 
     return read
 
@@ -60,7 +60,7 @@ def test_tables_as_people_write_them(read, text):
 def test_a_workbook_and_a_data_frame_read_alike(tmp_path):
     frame = pd.DataFrame({"Fz (kN)": [1500.5, 20.0], "My (kN m)": [None, 40.0]})
     frame.to_excel(tmp_path / "loads.xlsx", index=False)
-    saved, direct = read_load_table(tmp_path / "loads.xlsx", {}, {}), read_load_table(frame, {}, {})
+    saved, direct = read_load_table(tmp_path / "loads.xlsx", {}, {}, 1000), read_load_table(frame, {}, {}, 1000)
     for table in (saved, direct):
         assert [(load.force, load.moment) for load in loads(table)] == [(-1500500, 0), (-20000, 4e7)]
         empty, absent = table.doubts
