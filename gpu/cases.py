@@ -20,6 +20,10 @@ LAWS = {
     | {"model": "two_surface", "bounding_stress": 300, "plastic_modulus": 1000, "shape_modulus": 30000},
 }
 _RING = {"position": 100, "depth": 20, "thickness": 10}
+_FITTINGS = {
+    "rib": {"count": 4, "depth": 50, "thickness": 6},
+    "opening": {"width": 240, "height": 100, "position": 125, "frame_depth": 50, "frame_thickness": 12},
+}
 _EVERY_PART = {
     "wall": WELDED.replace(
         {
@@ -30,6 +34,7 @@ _EVERY_PART = {
             "analysis.strain": "logarithmic",
         }
     ),
+    "ribs and an opening": _PLAIN.replace(_FITTINGS),
     "axisymmetric": _PLAIN.replace({"grid": {"axial": 8}, "analysis.theory": "axisymmetric"}),
 }
 AT_POINTS = {
@@ -66,6 +71,7 @@ CASES = {
             "analysis.stop_at": 1,
         }
     ),
+    "ribs and a framed opening": _PLAIN.replace(_FITTINGS | {"analysis.stop_at": 1}),
     "axisymmetric history, two surfaces": _PLAIN.replace(
         {
             "material": LAWS["two surfaces"],

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from fdshell.cuda import costs, cudss, devices, fronts, newton, operators, structure
+from fdshell.cuda import costs, devices, fronts, newton, operators, structure
 from fdshell.cuda.cudss import CudssSolver
 from fdshell.cuda.failures import GpuError
 from fdshell.cuda.frontal import FrontalSolver
@@ -98,19 +98,6 @@ def test_no_threads_race_or_leave_their_arrays(watched):
     modules = fronts, newton, operators, structure
     kernels = {name for module in modules for name, each in inspect.getmembers(module) if isinstance(each, Kernel)}
     assert set(+watched.touches) == kernels
-
-
-def test_without_openmp_cudss_is_not_given_its_threading_layer(monkeypatch):
-    real = pytest.importorskip("nvmath.sparse.advanced.direct_solver")
-
-    def absent(name):
-        raise OSError(name)
-
-    monkeypatch.setattr(cudss, "ctypes", SimpleNamespace(CDLL=absent))
-    monkeypatch.setattr(cudss, "sys", SimpleNamespace(platform="linux"))
-    monkeypatch.setattr(real, "_find_threading_lib_with_pathfinder", lambda: "libcudss_mtlayer_gomp.so.1")
-    options = real.DirectSolverOptions(multithreading_lib=cudss.threading_layer.__wrapped__())
-    assert real.get_threading_lib(None) and real.get_threading_lib(options.multithreading_lib) is None
 
 
 def test_cudss_plans_once_and_is_freed(simulated, with_cudss):

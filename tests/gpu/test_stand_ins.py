@@ -9,6 +9,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from fdshell.cuda import cudss
 from fdshell.cuda.launch import kernel, recorded
 from tests.gpu import simulator, strict_cudss, strict_cupy
 
@@ -89,6 +90,19 @@ def test_the_calls_of_the_stand_in_are_those_of_nvmath():
     assert sum(assert_matches(import_module(name), ours, name) for name, ours in strict_cudss.modules().items()) == 7
     report = import_module("nvmath.sparse.advanced").DirectSolverFactorizationInfo
     assert hasattr(report, "inertia") and hasattr(report, "info")
+
+
+def test_without_openmp_cudss_is_not_given_its_threading_layer(monkeypatch):
+    real = pytest.importorskip("nvmath.sparse.advanced.direct_solver")
+
+    def absent(name):
+        raise OSError(name)
+
+    monkeypatch.setattr(cudss, "ctypes", SimpleNamespace(CDLL=absent))
+    monkeypatch.setattr(cudss, "sys", SimpleNamespace(platform="linux"))
+    monkeypatch.setattr(real, "_find_threading_lib_with_pathfinder", lambda: "libcudss_mtlayer_gomp.so.1")
+    options = real.DirectSolverOptions(multithreading_lib=cudss.threading_layer.__wrapped__())
+    assert real.get_threading_lib(None) and real.get_threading_lib(options.multithreading_lib) is None
 
 
 def test_a_wrong_signature_would_be_noticed():
