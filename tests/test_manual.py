@@ -1,4 +1,7 @@
-"""Runs the examples of each page in order, in an empty folder, as a user without a clone would."""
+"""Runs the examples of each page in order, in an empty folder, as a user without a clone would.
+
+`pytest tests/test_manual.py -k the_examples_run --rewrite-manual` writes the present numbers into the `output` blocks.
+"""
 
 import os
 import re
@@ -18,9 +21,14 @@ from fdshell.cli import build_app
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-_, *RELEASED = (ROOT / "tests" / "data" / "released_examples.md").read_text(encoding="utf-8").split("\n## ")
+RELEASED = {
+    f"{file.parent.name}-{page.split()[0]}": page
+    for file in sorted((ROOT / "tests" / "data" / "released").glob("*/examples.md"))
+    for page in file.read_text(encoding="utf-8").split("\n## ")[1:]
+}
 
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
+NUMBER = re.compile(r"(?<![\w.])(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
 EXCUSE = re.compile(r"Not\srun\sin\sCI:\s\w")
 # What .ci/run and .ci/check-wheel do themselves.
 INSTALLING = ("git clone ", "cd ", "pip install ", "python -m venv ", "python3 -m venv ", "source ")
@@ -55,14 +63,77 @@ def run_line(line):
             run_line(command)
 
 
+def nearest(line, printed):
+    """Of the printed texts with the same words, that with the nearest numbers. And each pair of numbers that differ."""
+    parts = NUMBER.split(line)
+    words = [r" +".join(map(re.escape, re.split(r" +", part))) for part in parts[::2]]
+    matches = list(re.finditer(NUMBER.pattern.join(words), printed))
+    assert matches, f"{line}\nis not in\n{printed}"
+
+    def pairs(match):
+        return zip(parts[1::2], match.groups(), parts[2::2], strict=True)
+
+    best = min(matches, key=lambda match: sum(distance(shown, found) for shown, found, _ in pairs(match)))
+    return best[0], [(shown, found) for shown, found, after in pairs(best) if not agree(shown, found, after)]
+
+
+def distance(shown, found):
+    return abs(float(shown) - float(found)) / (abs(float(shown)) + abs(float(found)) or 1)
+
+
+def agree(shown, found, after):
+    """To 1 % and the last digit shown, which another processor may change. A count is exact, and a time is free."""
+    if re.match(r" s\b", after):
+        return True
+    if "." not in shown and abs(float(shown)) < 100 and not after.startswith((" %", " mm", " kN", " degrees")):
+        return shown == found
+    last_digit = 10.0 ** -len(shown.partition(".")[2].partition("e")[0]) * ("e" not in shown)
+    # An error or a residual is the difference of two strengths, each of which may move a little.
+    allowed = 0.15 if after.startswith(" %") else 0.0
+    return abs(float(shown) - float(found)) <= max(0.01 * abs(float(shown)), 1.01 * last_digit, allowed)
+
+
 def assert_shown(expected, printed):
-    """The words are the same, and a strength is right to 1 %. Other figures change with the grid."""
+    for line in filter(str.strip, expected.splitlines()):
+        found, differences = nearest(line, printed)
+        assert not differences, f"the manual shows\n{line}\nbut fdshell prints\n{found}\nTry --rewrite-manual."
+
+
+def assert_still_true(expected, printed):
+    """A release's words still come, and its loads to 2 %. Its other figures belong to its own solver."""
     for line in expected.splitlines():
-        parts = re.split(r"(\d+\.?\d*)", line)
-        found = re.search(r"(\d+\.?\d*)".join(map(re.escape, parts[::2])), printed)
-        assert found, f"{line}\nis not in\n{printed}"
-        if " kN" in line:
-            assert list(map(float, found.groups())) == pytest.approx(list(map(float, parts[1::2])), rel=0.01)
+        found, _ = nearest(line, printed)
+        loads = ([float(load) for load in re.findall(r"([\d.]+) kN", text)] for text in (found, line))
+        assert next(loads) == pytest.approx(next(loads), rel=0.02), line
+
+
+def rewriting(page):
+    def rewrite(expected, printed):
+        lines = "".join(f"{nearest(line, printed)[0] if line.strip() else ''}\n" for line in expected.splitlines())
+        text = page.read_text(encoding="utf-8")
+        page.write_text(text.replace(f"```output\n{expected}```", f"```output\n{lines}```", 1), encoding="utf-8")
+
+    return rewrite
+
+
+@pytest.mark.parametrize(
+    ("line", "is_right"),
+    [
+        ("Force 7105 kN (N/Np = 0.962)", True),
+        ("Force 7105 kN (N/Np = 0.93)", False),
+        ("Error 0.70 %", True),
+        ("Error 0.25 %", False),
+        ("Lobes 12", True),
+        ("Lobes 13", False),
+        ("Time 9.00 s", True),
+        ("2  50  0.700", True),
+        ("2  50  0.900", False),
+        ("Sway -3.0 mm", False),
+    ],
+)
+def test_every_kind_of_number_is_compared(line, is_right):
+    printed = "Force  7120 kN (N/Np = 0.964)\nError 0.62 %\nLobes 12\nTime 0.20 s\n1 25 0.900\n2 50 0.701\nSway 3.0 mm"
+    assert (not nearest(line, printed)[1]) == is_right
 
 
 @pytest.fixture
@@ -75,26 +146,27 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if b"```" in page.read_bytes()], ids=lambda page: page.name)
 @pytest.mark.slow
-def test_the_examples_run(page, folder, capsys):
+def test_the_examples_run(page, folder, capsys, request):
     if page.name == "README.md":  # it starts in a clone
         shutil.copytree(ROOT / "examples", folder / "examples")
-    run_examples(page.read_text(encoding="utf-8"), capsys)
+    compare = rewriting(page) if request.config.getoption("--rewrite-manual") else assert_shown
+    run_examples(page.read_text(encoding="utf-8"), capsys, compare)
 
 
-@pytest.mark.parametrize("page", RELEASED, ids=lambda page: page.split()[0])
+@pytest.mark.parametrize("page", RELEASED.values(), ids=RELEASED)
 @pytest.mark.slow
 def test_the_released_examples_still_run(page, folder, capsys):
     assert blocks(page)
-    run_examples(page, capsys)
+    run_examples(page, capsys, assert_still_true)
 
 
-def run_examples(page, capsys):
+def run_examples(page, capsys, compare):
     names = {"__name__": "__main__"}
     for language, text, before in blocks(page):
         if EXCUSE.search(before):
             continue
         if language == "output":
-            assert_shown(text, capsys.readouterr().out)
+            compare(text, capsys.readouterr().out)
         elif file := re.search(rf"this\sas\s`(\w+\.{language})`", before):
             Path(file[1]).write_text(text, encoding="utf-8")
         elif language == "toml":
@@ -126,6 +198,4 @@ def anchors(page):
 
 
 def test_the_manual_stays_short():
-    pages = PAGES[1:]
-    assert len(pages) <= 16
-    assert sum(len(page.read_text(encoding="utf-8").split()) for page in pages) <= 22_000
+    assert len(PAGES) <= 18

@@ -1,4 +1,4 @@
-"""Folders that release 11d5965 wrote with --out, against what it printed with --json. See tests/data/released/."""
+"""Folders that the releases wrote with --out, against what it printed with --json. See tests/data/released/."""
 
 import json
 from pathlib import Path
@@ -8,7 +8,8 @@ import pytest
 import fdshell
 
 RELEASED = Path(__file__).parents[1] / "data" / "released"
-COMMANDS = ("run", "history", "interaction", "sweep", "buckle", "gmnia", "reliability")
+FOLDERS = sorted(file.parent for file in RELEASED.glob("*/*/result.json"))
+each_folder = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: f"{folder.parent.name}-{folder.name}")
 
 
 def assert_holds(now, then, where):
@@ -23,30 +24,40 @@ def assert_holds(now, then, where):
         assert now == then, where
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_a_result_opens_with_the_values_that_the_release_printed(command):
-    printed = json.loads((RELEASED / f"{command}.json").read_bytes())
+@each_folder
+def test_a_result_opens_with_the_values_that_the_release_printed(folder):
+    printed = json.loads(folder.with_suffix(".json").read_bytes())
     del printed["file_warnings"]  # about the command's input, and never stored
-    assert_holds(json.loads(json.dumps(fdshell.load_result(RELEASED / command).to_dict())), printed, command)
+    assert_holds(json.loads(json.dumps(fdshell.load_result(folder).to_dict())), printed, folder.name)
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_a_result_prints_and_saves_again_with_nothing_lost(command, tmp_path):
-    result = fdshell.load_result(RELEASED / command)
+@each_folder
+def test_a_result_prints_and_saves_again_with_nothing_lost(folder, tmp_path):
+    result = fdshell.load_result(folder)
     assert str(result)
     result.save(tmp_path / "result.json")
-    then, now = (json.loads((each / "result.json").read_bytes()) for each in (RELEASED / command, tmp_path))
+    then, now = (json.loads((each / "result.json").read_bytes()) for each in (folder, tmp_path))
     del then["format_version"]
-    assert_holds(now, then, command)
+    assert_holds(now, then, folder.name)
 
 
 def test_a_result_without_stresses_gets_a_report(tmp_path):
-    fdshell.load_result(RELEASED / "run").save(tmp_path / "new")
+    fdshell.load_result(RELEASED / "11d5965" / "run").save(tmp_path / "new")
     assert "Short tube" in (tmp_path / "new" / "report.html").read_text(encoding="utf-8")
 
 
-def test_each_row_of_a_sweep_still_leads_to_its_case_which_had_no_flaw():
-    rows = [row for row in fdshell.load_result(RELEASED / "sweep").to_dict()["rows"] if row["status"] == "ok"]
-    cases = [fdshell.load_result(RELEASED / "sweep" / row["file"]) for row in rows]
+@pytest.mark.parametrize(("release", "flawed"), [("11d5965", False), ("aad52ea", True)])
+def test_each_row_of_a_sweep_still_leads_to_its_case(release, flawed):
+    folder = RELEASED / release / "sweep"
+    rows = [row for row in fdshell.load_result(folder).to_dict()["rows"] if row["status"] == "ok"]
+    cases = [fdshell.load_result(folder / row["file"]) for row in rows]
     assert [each.n_over_np for each in cases] == [row["n_over_np"] for row in rows]
-    assert [(each.case.cylinder.thickness, each.case.analysis.flaw) for each in cases] == [(10, 0), (12, 0)]
+    assert [(each.case.cylinder.thickness, each.case.analysis.flaw > 0) for each in cases] == [
+        (10, flawed),
+        (12, flawed),
+    ]
+
+
+def test_every_command_that_saved_a_result_is_here():
+    saved = {json.loads((folder / "result.json").read_bytes())["format"] for folder in FOLDERS}
+    assert len(saved) == 9 and len(FOLDERS) == 17
