@@ -16,11 +16,11 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.solvers import print_stage, welded
 from fdshell.model.problem import problem_of
+from fdshell.path.continuation import Path
 from fdshell.path.limits import climb
-from fdshell.path.steps import Path
 from fdshell.shell.grid import Grid
 from fdshell.solver.backends import make_structure
-from fdshell.solver.refinement import spacing_at
+from fdshell.solver.refinement import nominal_spacing
 from fdshell.solver.resources import cost_of, prepare_kernels
 
 
@@ -34,7 +34,7 @@ def measure(case, target):
     prepare_kernels(print_stage, problem)
     with threadpool_limits(1):
         idle, started, clock = peak_bytes(), time.process_time(), time.perf_counter()
-        grid = Grid(problem.shell, spacing_at(problem, 1), problem.symmetry)
+        grid = Grid(problem.shell, nominal_spacing(problem), problem.symmetry)
         structure = make_structure(problem, grid, problem.growing, problem.held)
         path = Path(structure, on_step=lambda point: print(f"{point.load_factor:.4f}", end=" ", flush=True))
         limit = climb(path, 1e-3, target=target)

@@ -11,11 +11,11 @@ from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
+from fdshell.solver.convergence import refine_strength
 
 import fdshell
 from fdshell.model.problem import problem_of
 from fdshell.notices import withholding
-from fdshell.solver.convergence import refine_strength
 from studies.samples import samples
 
 # Compiled kernels, by the name that the profiler gives them.

@@ -15,11 +15,11 @@ import fdshell
 from fdshell.linalg.banded import BandedSolver
 from fdshell.linalg.solver import Stiffness
 from fdshell.model.problem import problem_of
+from fdshell.path.continuation import Path
 from fdshell.path.limits import climb
-from fdshell.path.steps import Path
 from fdshell.shell.grid import Grid
 from fdshell.shell.structure import ShellStructure
-from fdshell.solver.refinement import spacing_at
+from fdshell.solver.refinement import nominal_spacing
 from fdshell.solver.resources import prepare_kernels, solver_for
 from fdshell.solver.solution import Solution
 
@@ -78,7 +78,7 @@ def crossover():
         prepare_kernels(print_stage, problem_of(welded(32, 32, solver=name)))
     for axial, around, symmetry, names in GRIDS:
         problem = problem_of(welded(axial, around, symmetry=symmetry))
-        grid = Grid(problem.shell, spacing_at(problem, 1), problem.symmetry)
+        grid = Grid(problem.shell, nominal_spacing(problem), problem.symmetry)
         structure = ShellStructure(grid, problem.growing, problem.held, solver_for("sparse", grid))
         # Only the iterative solvers' time depends on the state.
         state = loaded(structure) if set(names) & set(ITERATIVE) else structure.unloaded()
@@ -107,7 +107,7 @@ def agreement():
     for name in ("banded", "sparse", *ITERATIVE):
         problem = problem_of(welded(128, 96, solver=name, symmetry="quarter"))
         prepare_kernels(print_stage, problem)
-        started, solution = time.process_time(), Solution(problem, spacing_at(problem, 1), 1e-3, 1.0)
+        started, solution = time.process_time(), Solution(problem, nominal_spacing(problem), 1e-3, 1.0)
         solution.solve()
         structure = solution.structure
         print(

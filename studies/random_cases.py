@@ -18,13 +18,13 @@ from pathlib import Path
 
 import loky
 import numpy as np
+from fdshell.solver.levels import step_fineness
 
 import fdshell
 from fdshell.batch.fingerprint import solver_fingerprint
 from fdshell.model.problem import problem_of, with_room_for_flaws
 from fdshell.notices import withholding
-from fdshell.solver.levels import step_fineness
-from fdshell.solver.refinement import spacing_at
+from fdshell.solver.refinement import nominal_spacing
 from fdshell.solver.resources import cost_of
 from studies.samples import random_tables
 
@@ -73,7 +73,7 @@ def finer(row: dict, most_flops: float, most_seconds: float) -> dict:
         grid |= {"circumferential": 2 * round(factor * around / 2)} if around else {}
         case = random_case(row["seed"]).replace(changes | {"grid": grid})
         problem = with_room_for_flaws(problem_of(case))
-        if not around or cost_of(problem, spacing_at(problem, 1)).flops <= most_flops:
+        if not around or cost_of(problem, nominal_spacing(problem)).flops <= most_flops:
             break
     return kept(f"{row['seed']}-{factor}", lambda: solved(case, most_seconds)) | {"factor": factor}
 

@@ -16,7 +16,7 @@ from fdshell.case.flaws import TYPICAL
 from fdshell.evidence.reading import read_tests
 from fdshell.evidence.recipe import case_of, with_nominal_modulus
 from fdshell.model.problem import problem_of
-from fdshell.solver.convergence import rough_strength
+from fdshell.solver.strength import rough_strength
 from studies import validation
 
 OUT = validation.ROOT / "out" / "validation"

@@ -10,8 +10,9 @@ import numpy as np
 
 from fdshell.analyses.waves import with_worst_waves
 from fdshell.case import Case, require_case
+from fdshell.case.loads import EndLoads
 from fdshell.case.model import growing_end_loads
-from fdshell.case.parts import arm_of, held_end_loads
+from fdshell.case.parts import arm_of
 from fdshell.case.wall import is_tapered
 from fdshell.errors import AnalysisError, InputError
 from fdshell.model.imperfection import Modes
@@ -25,8 +26,9 @@ from fdshell.shell.spectrum import Eigenmode
 from fdshell.shell.unfolding import mode_fields
 from fdshell.solver.cautions import of_any_analysis
 from fdshell.solver.critical import MOST_STRAIN, Critical, made_elastic
-from fdshell.solver.ladder import level_of, levels, usable
-from fdshell.solver.progress import Progress
+from fdshell.solver.mesh import Mesh
+from fdshell.solver.progress import Progress, tell
+from fdshell.solver.refinement import Refinement, coarsest_mesh, refine, unsettled, usable
 from fdshell.solver.resources import prepared
 
 _STATES = ("membrane", "linear", "nonlinear")
@@ -100,33 +102,37 @@ def _buckle(problem: Problem, wanted: int, prebuckling: str, report: Progress) -
 
 
 def _refined(problem: Problem, wanted: int, prebuckling: str, report: Progress) -> Buckling:
-    """The grids go by the first mode alone, so that its load does not depend on how many are asked for."""
-    case = problem.case
-    tolerance = case.analysis.tolerance
-    started = time.perf_counter()
-    grids: list[GridRun] = []
+    case, started, elastic, refinement = (
+        problem.case,
+        time.perf_counter(),
+        made_elastic(problem),
+        Refinement[Critical](),
+    )
+
+    def solve(mesh: Mesh, coarser: Critical | None = None) -> Critical:
+        tell(report, len(refinement.runs), mesh)
+        critical = Critical(elastic, mesh, prebuckling)
+        critical.modes(wanted if coarser else 1, coarser.load_factor if coarser else None)
+        return critical
+
     try:
-        for number in levels(problem):
-            if (level := level_of(problem, number)) is None:
-                break
-            level.tell(report)
-            critical = Critical(made_elastic(problem), replace(level.spacing, layers=2), prebuckling)
-            found = critical.modes(wanted if grids else 1, grids[-1].load_factor if grids else None)
-            grids.append(_grid_run(critical, found))
-            if (estimate := _estimate(grids)) <= tolerance:
-                break
-            problem = replace(problem, focus=critical.focus(found))
-        if not usable(case, estimate):
-            raise AnalysisError(f"the finest grids tried still differ by {estimate:.1%}")
+        refine(elastic, refinement, solve(replace(coarsest_mesh(elastic), layers=2)), solve)
+        critical, estimate = refinement.runs[-1], refinement.error if refinement.runs[0].found else 0.0
+        if not usable(problem, estimate):
+            raise AnalysisError(unsettled(refinement))
     except AnalysisError as error:
-        failed = Buckling(case, str(error), prebuckling, grids=tuple(grids), seconds=time.perf_counter() - started)
+        grids = tuple(map(_grid_run, refinement.runs))
+        failed = Buckling(case, str(error), prebuckling, grids=grids, seconds=time.perf_counter() - started)
         raise AnalysisError(f"No critical load: {error}.", failed) from None
-    warnings = tuple(_warnings(case, critical, found, estimate, prebuckling, wanted))
-    result = Buckling(case, "ok", prebuckling, grids=tuple(grids), warnings=warnings)
+    found, grids = critical.found, tuple(map(_grid_run, refinement.runs))
+    warnings = (
+        *of_any_analysis(case, estimate, refinement.out_of_budget),
+        *_warnings(case, critical, prebuckling, wanted),
+    )
+    result = Buckling(case, "ok", prebuckling, grids=grids, warnings=warnings)
     if found:
         modes = tuple(_mode(each, problem.turn) for each in found)
-        pairs = zip(held_end_loads(case), growing_end_loads(case), strict=True)
-        force, moment, shear, torque = (held + modes[0].load_factor * growing for held, growing in pairs)
+        force, moment, shear, torque = (problem.on_top(name, modes[0].load_factor) for name in EndLoads._fields)
         result = replace(
             result,
             load_factor=modes[0].load_factor,
@@ -143,7 +149,7 @@ def _refined(problem: Problem, wanted: int, prebuckling: str, report: Progress) 
     return replace(result, seconds=time.perf_counter() - started)
 
 
-def _grid_run(critical: Critical, found: list[Eigenmode]) -> GridRun:
+def _grid_run(critical: Critical) -> GridRun:
     grid = critical.grid
     return GridRun(
         axial=grid.spacing.axial,
@@ -151,19 +157,11 @@ def _grid_run(critical: Critical, found: list[Eigenmode]) -> GridRun:
         layers=grid.spacing.layers,
         unknowns=grid.size,
         symmetry=str(grid.symmetry),
-        load_factor=found[0].load_factor if found else None,
+        load_factor=critical.load_factor,
         steps=critical.steps,
         iterations=critical.evaluations,
         factorizations=critical.factorizations,
     )
-
-
-def _estimate(grids: list[GridRun]) -> float:
-    """The last change, as for a strength. Two grids on which nothing buckles agree."""
-    if len(grids) < 2:
-        return 1.0
-    coarse, fine = (grid.load_factor for grid in grids[-2:])
-    return abs(coarse / fine - 1) if coarse and fine else float(coarse != fine)
 
 
 def _mode(found: Eigenmode, turn: float) -> Mode:
@@ -184,10 +182,8 @@ def _mode(found: Eigenmode, turn: float) -> Mode:
     return Mode(found.load_factor, lobes, repeats, x, degrees[order], axial, circumferential, radial)
 
 
-def _warnings(
-    case: Case, critical: Critical, found: list[Eigenmode], estimate: float, prebuckling: str, wanted: int
-) -> list[str]:
-    analysis, warnings = case.analysis, of_any_analysis(case, estimate)
+def _warnings(case: Case, critical: Critical, prebuckling: str, wanted: int) -> list[str]:
+    analysis, found, warnings = case.analysis, critical.found, []
     if found:
         load_factor = found[0].load_factor
         yield_stress = [strake.material.yield_stress or math.inf for strake in case.strakes]

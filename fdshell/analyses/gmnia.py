@@ -38,8 +38,7 @@ from fdshell.results.gmnia import Gmnia, Reference, Trial
 from fdshell.results.result import Result
 from fdshell.rules import en1993_2007
 from fdshell.rules.rule import Choices
-from fdshell.solver.cautions import NO_BOW
-from fdshell.solver.ladder import grid_is_given
+from fdshell.solver.cautions import NO_BOW, grid_is_given
 from fdshell.solver.plastic_limit import plastic_limit
 from fdshell.solver.progress import Progress
 

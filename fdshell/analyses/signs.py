@@ -16,8 +16,8 @@ from fdshell.case.wall import is_tapered
 from fdshell.errors import AnalysisError, InputError
 from fdshell.model.problem import problem_of
 from fdshell.results.result import Result
-from fdshell.solver.convergence import rough_strength
 from fdshell.solver.progress import Progress
+from fdshell.solver.strength import rough_strength
 
 Answer = TypeVar("Answer", bound=Any)  # a strength or a critical load
 
@@ -92,8 +92,9 @@ def compared_with_perfect(result: Result, report: Progress) -> Result:
         return result
     perfect = problem_of(case.replace({"imperfection": None}))
     # Both on their first grids. A perfect shell is often the harder to solve, and the strength does not need it.
-    rough = rough_strength(perfect, lambda stage, fraction: report(f"perfect shape, {stage}", 1.0))
-    gain = (result.grids[0].load_factor or 0.0) / (rough or math.inf) - 1
+    own = result.grids[0].load_factor or 0.0
+    rough = rough_strength(perfect, lambda stage, fraction: report(f"perfect shape, {stage}", 1.0), enough=own)
+    gain = own / (rough or math.inf) - 1
     result = replace(result, seconds=result.seconds + time.perf_counter() - started)
     if gain <= case.analysis.tolerance:
         return result
@@ -117,7 +118,12 @@ def _may_strengthen(case: Case, flaw: Imperfection) -> bool:
     loads = growing_end_loads(case), held_end_loads(case)
     moment = next(filter(None, (base_moment(case, each.moment, each.shear) for each in loads)), 0.0)
     if flaw.shape == "bow":
-        return flaw.amplitude * moment * math.cos(math.radians(flaw.angle or 0.0)) < 0
+        return (
+            bool(moment)
+            and flaw.amplitude
+            * math.cos(math.radians(flaw.angle or 0.0) - problem_of(case.replace({"imperfection": None})).turn)
+            < 0
+        )
     if signs_are_alike(case):
         return False
     uneven = len(case.strakes) > 1 or is_tapered(case.strakes) or any(each.shear for each in loads)

@@ -2,27 +2,30 @@
 
 import time
 from dataclasses import replace
+from typing import Any
 
 from fdshell.analyses.signs import compared_with_perfect
 from fdshell.analyses.waves import compared_with_neighbour, with_worst_waves
 from fdshell.case import Case, require_case
 from fdshell.design.comparison import Rules, rule_limits
 from fdshell.errors import AnalysisError, InputError
+from fdshell.model.imperfection import summed
 from fdshell.model.problem import Problem, problem_of
 from fdshell.notices import announcing
+from fdshell.path.continuation import NoEquilibriumError
 from fdshell.results.result import Result
 from fdshell.shell.description import Field
 from fdshell.shell.grid import Symmetry
 from fdshell.solver.backends import guarding_gpu
 from fdshell.solver.cautions import what_to_try
-from fdshell.solver.convergence import refine_strength, rough_strength
-from fdshell.solver.history import HistorySolution, refine_history
+from fdshell.solver.history import HistorySolution, follow_history
 from fdshell.solver.history_outcome import history_failure, history_success
-from fdshell.solver.ladder import usable
 from fdshell.solver.outcome import failure, success
 from fdshell.solver.progress import Progress
+from fdshell.solver.refinement import Refinement, unsettled, usable
 from fdshell.solver.resources import prepared
-from fdshell.solver.solution import HeldLoadError, Solution
+from fdshell.solver.solution import HeldLoadError
+from fdshell.solver.strength import Strength, find_strength, rough_strength, weakest
 
 _HELD_TOO_MUCH = "the held loads alone cause failure, at {:.3g} of their value"
 
@@ -65,12 +68,13 @@ def _estimated(case: Case, report: Progress) -> float | None:
 
 def governing_flaw(case: Case, report: Progress) -> Field | None:
     """The tiny flaw with which `run` finds the strength, or None if that is the ideal shape's."""
-    problem, solutions = _posed(case), list[Solution]()
-    with prepared(report, problem):
-        refine_strength(problem, solutions, report)
-    if not solutions:
-        raise AnalysisError("No strength: the solution did not converge to a limit.")
-    return solutions[-1].flaw_shape
+    problem = _posed(case)
+    try:
+        with prepared(report, problem):
+            flaw = weakest(problem, report).flaw
+    except NoEquilibriumError:
+        raise AnalysisError("No strength: the solution did not converge to a limit.") from None
+    return summed([flaw] if flaw else [], -problem.turn)
 
 
 def _posed(case: Case) -> Problem:
@@ -93,31 +97,30 @@ def _posed(case: Case) -> Problem:
 
 
 def _strength(problem: Problem, report: Progress, started: float) -> Result:
-    solutions: list[Solution] = []
+    found = Refinement[Strength]()
     try:
-        estimate = refine_strength(problem, solutions, report)
-        status = _status(problem.case, estimate, "the solution did not converge to a limit")
+        find_strength(problem, found, report)
+        status = _status(problem, found, "the solution did not converge to a limit")
     except HeldLoadError as error:
         status = _HELD_TOO_MUCH.format(*error.args)
     if status != "ok":
-        raise AnalysisError(f"No strength: {status}.", failure(problem, solutions, status, started))
-    descent = solutions[-1].follow_falling_branch(problem.case.analysis.stop_at)
-    return success(solutions, estimate, descent, started)
+        raise AnalysisError(f"No strength: {status}.", failure(problem, found.runs, status, started))
+    return success(found, found.runs[-1].follow_falling_branch(), started)
 
 
 def _history(problem: Problem, report: Progress, started: float) -> Result:
-    solutions: list[HistorySolution] = []
+    found = Refinement[HistorySolution]()
     try:
-        errors = refine_history(problem, solutions, report)
-        status = _status(problem.case, errors[0], "no stable equilibrium was found part of the way through the history")
+        loop_error = follow_history(problem, found, report)
+        status = _status(problem, found, "no stable equilibrium was found part of the way through the history")
     except HeldLoadError as error:
         status = _HELD_TOO_MUCH.format(*error.args)
     if status != "ok":
-        raise AnalysisError(f"No strength: {status}.", history_failure(problem, solutions, status, started))
-    return history_success(solutions, errors, started)
+        raise AnalysisError(f"No strength: {status}.", history_failure(problem, found.runs, status, started))
+    return history_success(found, loop_error, started)
 
 
-def _status(case: Case, estimate: float, without_estimate: str) -> str:
-    if usable(case, estimate):
-        return "ok"
-    return f"the finest grids tried still differ by {estimate:.1%}" if estimate < 1 else without_estimate
+def _status(problem: Problem, found: Refinement[Any], without_answer: str) -> str:
+    if not found.load_factor:
+        return without_answer
+    return "ok" if usable(problem, found.error) else unsettled(found)

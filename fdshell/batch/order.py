@@ -31,16 +31,15 @@ def repeats(case: Case) -> int:
 
 
 def flops_of(case: Case) -> float:
-    """Of one factorization on the second grid, which every analysis needs."""
+    """Of one factorization on the first grid."""
     from fdshell.model.problem import problem_of
-    from fdshell.solver.levels import first_level
-    from fdshell.solver.refinement import spacing_at
+    from fdshell.solver.refinement import nominal_spacing
     from fdshell.solver.resources import cost_of
 
     try:
         if any(flaw.shape in ("mode", "survey") for flaw in case.imperfections):  # whose shapes take long to find
             case = case.replace({"imperfection": {"shape": "dimple", "amplitude": case.cylinder.thickness / 10}})
         problem = problem_of(case)
-        return cost_of(problem, spacing_at(problem, first_level(case.analysis.tolerance) + 1)).flops
+        return cost_of(problem, nominal_spacing(problem)).flops
     except (InputError, AnalysisError):  # It will fail at once.
         return 0.0

@@ -62,9 +62,16 @@ class Analysis(Table):
         Key(
             Number(at_least=0.01, at_most=0.3),
             "Rotation of the 2-D shell's wall, in radians, at which a path with no peak ends",
-            "0.3; in `gmnia` under external pressure, 0.1",
+            "0.1 for a strength; 0.3 in a history and in `buckle`",
         ),
     ] = None
+    budget: Annotated[
+        int,
+        Key(
+            Number(at_least=1, whole=True),
+            "Most unknowns of all grids together. Refinement stops there, once each direction's error is measured",
+        ),
+    ] = 200_000
 
 
 class Grid(Table):

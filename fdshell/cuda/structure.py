@@ -49,6 +49,9 @@ class DeviceStructure(ShellStructure):
     def with_flaw(self, flaw: Field) -> ShellStructure:
         return DeviceStructure(self._host.with_flaw(flaw))
 
+    def with_layers(self, layers: int) -> ShellStructure:
+        return self._host.with_layers(layers)
+
     def evaluate(self, displacement: Array, load_factor: float, base: State) -> State:
         state = super().evaluate(displacement, load_factor, base)
         self._unchecked = weakref.ref(state)

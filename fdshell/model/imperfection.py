@@ -21,14 +21,14 @@ Modes = Mapping[int, Field]
 class Deviation(NamedTuple):
     """One imperfection, and what a grid must resolve: half-waves of this length between two heights, and lobes.
 
-    `roughness` is the root mean square of a random field's waves that are about as short as a buckle.
+    A `periodic` one is a train of equal waves.
     """
 
     field: Field
     half_wave: float = math.inf
     heights: tuple[float, float] = (-math.inf, math.inf)
     lobes: float = 0.0
-    roughness: float = 0.0
+    periodic: bool = False
 
 
 def deviations_of(case: Case, modes: Modes | None = None) -> tuple[Deviation, ...]:
@@ -53,7 +53,7 @@ def _deviation(case: Case, given: Imperfection, modes: Modes) -> Deviation:
     match given.shape:
         case "sine" | "typical":
             half_wave = case.cylinder.length / (given.half_waves or 1)
-            return Deviation(lambda x, angle: amplitude * np.cos(np.pi * x / half_wave), half_wave)
+            return Deviation(lambda x, angle: amplitude * np.cos(np.pi * x / half_wave), half_wave, periodic=True)
         case "out_of_round":
             lobes = given.lobes or 0
             return Deviation(lambda x, angle: amplitude * np.cos(lobes * (angle - direction)), lobes=lobes)
@@ -128,7 +128,7 @@ def _random(case: Case, given: Imperfection) -> Deviation:
     waves = correlated_noise(case.cylinder.length, radius, buckle, along, around, seed).scaled(given.amplitude)
     # Beyond twice the corner the waves are too shallow to need nodes of their own.
     half_wave, lobes = math.pi / (2 * corner(along)), 2 * corner(around) * radius
-    return Deviation(waves, half_wave, lobes=lobes, roughness=waves.shorter_than(2 * buckle))
+    return Deviation(waves, half_wave, lobes=lobes)
 
 
 def _with_its_waves(case: Case, field: Field) -> Deviation:

@@ -3,8 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,27 +11,20 @@ from fdshell.case import Case
 from fdshell.case.loads import EndLoads
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import Bending, arm_of, base_moment, bending_of, held_end_loads
+from fdshell.case.settings import Analysis
 from fdshell.errors import InputError
 from fdshell.model.actions import wall_loads
 from fdshell.model.fittings import openings_of, ribs_of
 from fdshell.model.imperfection import Deviation, Modes, deviations_of, summed
 from fdshell.model.material import law_of
 from fdshell.model.sections import along_of
-from fdshell.shell.beam import Usage
 from fdshell.shell.description import MOST_ROTATION, Edge, Field, Loads, Ring, Shell, Strake, Support
-from fdshell.shell.grading import Grading
-from fdshell.shell.grid import Symmetry
+from fdshell.shell.grid import Direction, Symmetry
 from fdshell.shell.residual_stress import CHEN_ROSS, Seam, weld_stress
 
 # Up to this length over radius, a simple support's plates turn so little that linear theory serves, and is quicker.
 _SHORT = 5.0
-
-
-class Focus(NamedTuple):
-    """A spacing round the wall that suits its failure, and the share of the nodes that is as accurate with it."""
-
-    grading: Grading
-    share: float
+TOLERABLE_ROTATION = 0.1  # radians, at which EN 1993-1-6 ends a nonlinear analysis
 
 
 @dataclass(frozen=True)
@@ -49,18 +41,36 @@ class Problem:
     turn: float
     symmetry: Symmetry
     deviations: tuple[Deviation, ...] = ()
-    focus: Focus | None = None
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.case.analysis
+
+    @property
+    def given(self) -> dict[Direction, int]:
+        """The intervals and layers that the case prescribes."""
+        grid = self.case.grid
+        counts: dict[Direction, int | None] = {
+            "through": grid.layers,
+            "around": grid.circumferential,
+            "along": grid.axial,
+        }
+        return {direction: count for direction, count in counts.items() if count}
+
+    @property
+    def kinks(self) -> list[float]:
+        """The heights at which the imperfect shape has a corner."""
+        return [each.position or 0.0 for each in self.case.imperfections if each.amplitude and each.kind == "B"]
+
+    @property
+    def levels(self) -> list[float]:
+        """The heights at which a pressure has a corner."""
+        return [contents.level for contents in (self.case.solid, self.case.liquid) if contents]
 
     @property
     def axisymmetric(self) -> bool:
         """Whether the wall and its loads are the same all round, whatever symmetry the analysis uses."""
         return bool(_symmetry(self.case, self.shell, [self.growing, self.held], self.turn).waves)
-
-    @property
-    def sense(self) -> float:
-        """-1 if the moments and shears have been reversed, on a cylinder turned to suit."""
-        bent = self.growing.bends or self.held.bends
-        return -1.0 if bent and self.direction("moment").real + self.direction("shear").real < 0 else 1.0
 
     def direction(self, name: str) -> complex:
         """The end load of size 1 along which a result gives its "force", "moment", "shear" or "torque".
@@ -86,14 +96,6 @@ class Problem:
             for loads in (self.held, self.growing)
         )
         return held + load_factor * growing + 0.0
-
-    @property
-    def sheared(self) -> bool:
-        return self.growing.shears or self.held.shears
-
-    @cached_property
-    def usage(self) -> Usage:
-        return Usage(self.shell, self.growing, self.held)
 
 
 def problem_of(case: Case, modes: Modes | None = None) -> Problem:
@@ -137,11 +139,15 @@ def problem_of(case: Case, modes: Modes | None = None) -> Problem:
         arm=arm_of(case),
         twisted=twisted,
         finite_plates=turns_far and case.analysis.theory == "shell",
-        most_rotation=case.analysis.rotation_limit or MOST_ROTATION,
+        most_rotation=rotation_limit_of(case),
     )
     growing, held = (_loads(case, is_held, turn, end_loads[is_held], bendings[is_held]) for is_held in (False, True))
     symmetry = _allowed_symmetry(case, _symmetry(case, shell, [growing, held], turn))
     return Problem(case, shell, growing, held, turn, symmetry, deviations)
+
+
+def rotation_limit_of(case: Case) -> float:
+    return case.analysis.rotation_limit or (MOST_ROTATION if case.history else TOLERABLE_ROTATION)
 
 
 def _loads(case: Case, held: bool, turn: float, at_ends: EndLoads, bending: Bending) -> Loads:
@@ -162,7 +168,7 @@ def with_room_for_flaws(problem: Problem) -> Problem:
     """A mirror plane at mid-length makes two buckles grow where one would, so it stays only if it is asked for."""
     analysis, own = problem.case.analysis, problem.symmetry
     mid_length = own.mid_length if analysis.mirror or analysis.symmetry == "quarter" else 0
-    return replace(problem, symmetry=Symmetry(mid_length, int(bool(own.waves or own.meridian))))
+    return replace(problem, symmetry=replace(own, mid_length=mid_length))
 
 
 def _rings(case: Case) -> tuple[Ring, ...]:

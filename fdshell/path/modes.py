@@ -8,6 +8,8 @@ import numpy as np
 from fdshell.cpu.compiled import Floats
 from fdshell.structure import Structure
 
+LANCZOS_STEPS = 12  # They find one unstable mode among many soft ones.
+
 
 class Mode(NamedTuple):
     """K shape = stiffness * geometric_force, the force that a unit compression exerts on the buckled shape.
@@ -39,10 +41,8 @@ class Holding:
         return reaction * self.response - free, reaction
 
 
-def softest_mode(
-    structure: Structure | Holding, geometric_force: Floats, iterations: int, negative: bool = False
-) -> Mode:
-    """Lanczos on the inverse tangent, from a `geometric_force`. With `negative`, an unstable mode if one is found."""
+def softest_mode(structure: Structure | Holding, geometric_force: Floats, iterations: int = LANCZOS_STEPS) -> Mode:
+    """An unstable mode if one is found, by Lanczos' method (1950) on the inverse tangent, from a `geometric_force`."""
     slopes, solve, shapes, geometric_forces = structure.slopes, structure.solve, [], []
     inverse = np.zeros((iterations, iterations))
     shape = solve(geometric_force)
@@ -58,7 +58,7 @@ def softest_mode(
             inverse[column, row] = float(geometric_forces[row] @ shape)
             shape -= inverse[column, row] * shapes[row]
     values, vectors = np.linalg.eigh(np.nan_to_num(inverse[: len(shapes), : len(shapes)]))
-    chosen = 0 if negative and values[0] < 0 else -1
+    chosen = 0 if values[0] < 0 else -1
     first, *others = vectors[:, chosen].tolist()
     shape, geometric_force = first * shapes[0], first * geometric_forces[0]
     for weight, other_shape, other_force in zip(others, shapes[1:], geometric_forces[1:], strict=True):

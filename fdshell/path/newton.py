@@ -1,4 +1,7 @@
-"""Modified Newton-Raphson, accelerated by BFGS updates, on a plane across the path."""
+"""Modified Newton-Raphson, accelerated by BFGS updates, on a plane across the path.
+
+See Matthies and Strang (1979), and Crisfield, Non-linear Finite Element Analysis, volume 1, chapter 9.
+"""
 
 import math
 from typing import NamedTuple
@@ -11,23 +14,17 @@ from fdshell.path.metric import Metric
 from fdshell.structure import State, Structure
 
 _MOST_ITERATIONS = 40
-_MOST_FACTORIZATIONS = 4
-# Unknowns from which twice as many are allowed. So many points take longer to settle between yielding and unloading,
-# and a shorter step does not hasten that.
-_MANY = 10_000
+_MOST_FACTORIZATIONS = 6
 MOST_UPDATES = 12  # of one factorization
-_SLOW, _MOST_SLOW = 0.6, 5  # a correction above this share of the one before is slow; so many call for a new tangent
-_OVERSHOT = 0.1  # as does a line search that keeps less of its move
+_SLOW = 0.6  # A correction above this share of the one before is slow.
+_MOST_SLOW = 5  # So many slow corrections call for a new tangent.
+_LINE_SEARCH = 0.8  # of the energy's slope, that a move may leave. Matthies and Strang advise 0.5 to 0.9.
 # Lengths, as shares of the step.
 _TOLERANCE = 0.03  # of the last correction
-_CLOSE = 0.05  # a correction after which the tangent is worth factoring
-_NEARBY = 0.3  # from where the tangent was taken, for it to vouch for convergence and stability
+_NEAR = 0.1  # The tangent of a state that is so near equilibrium shows its stability.
+_FAR = 0.3  # The predictor aims to miss by this much. A tangent is current until the iteration has moved so far.
 _LONGEST_MOVE = 0.5
 _ASTRAY = 2.0  # from the guess
-_STIFFENING = 1.0  # of the tangent, over the distance that is likely to be left
-_TRUE_ENOUGH = 0.1  # the distance left at which that stiffening does not hide an instability
-_FADE = 0.1  # the distance below which that stiffening fades faster, to leave Newton's rate at the end
-_FIRST_DOUBT = 0.3  # the distance taken to be left at a guess: the miss that steps aim for
 _LOAD_TOLERANCE = 4e-4  # as a share of the load
 
 
@@ -35,83 +32,81 @@ class Equilibrium(NamedTuple):
     """A converged state, with what its tangent says."""
 
     state: State
-    negatives: int  # eigenvalues of the tangent
+    negative_pivots: int
     response: Floats  # the displacement per unit of load factor
 
 
 class Newton:
     """Finds equilibria of one structure. A factorization serves until convergence slows, also into the next step."""
 
-    def __init__(self, structure: Structure) -> None:
-        self.structure = structure
+    def __init__(self, structure: Structure, fineness: float = 1.0) -> None:
+        self.structure, self._strictness = structure, min(fineness, 1.0)
         self._factored: Equilibrium | None = None
         self._inverse = getattr(structure, "inverse", Inverse)  # A GPU has its own, which runs the same `correction`.
 
     def refactor(self, state: State, rate: bool = False, stiffening: float = 0.0) -> Equilibrium:
-        negatives = self.structure.factor(state, rate, stiffening)
-        self._factored = Equilibrium(state, negatives, self.structure.solve(state.load))
+        negative_pivots = self.structure.factor(state, rate, stiffening)
+        self._factored = Equilibrium(state, negative_pivots, self.structure.solve(state.load))
         return self._factored
 
     def forget(self) -> None:
         """The factorization in hand belongs to a state that was given up."""
         self._factored = None
 
-    def forget_if_unstable(self) -> None:
-        if self._factored and self._factored.negatives:
-            self.forget()
+    def balance(self, base: State, state: State, metric: Metric) -> Equilibrium | None:
+        """The equilibrium at the load of the `state` last factored. Weld stress alone can move a thin wall far."""
+        assert self._factored
+        distance = metric.length(self.structure.solve(state.residual))
+        if distance < _TOLERANCE * _NEAR:
+            return self._factored
+        return self.correct(base, state.displacement, state.load_factor, None, metric, max(distance, _LONGEST_MOVE))
 
     def correct(
-        self,
-        base: State,
-        displacement: Floats,
-        load_factor: float,
-        normal: Floats | None,
-        metric: Metric,
-        step: float,
-        trusted: bool = False,
+        self, base: State, displacement: Floats, load_factor: float, normal: Floats | None, metric: Metric, step: float
     ) -> Equilibrium | None:
         """The equilibrium one increment from `base`, starting at the guess given, or None.
 
         Corrections are perpendicular to `normal`; without one the load stays as it is. They end when they are small
-        by a tangent from nearby. An old one could not say that, being too stiff in just the mode about to buckle.
+        by a current tangent. An old one could not say that, being too stiff in just the mode about to buckle.
         Far from equilibrium, layers yield that are yet to unload, so there the tangent is stiffened.
-        Where no mode can be about to buckle, the tangent in hand may be `trusted`, until a new one is unstable.
         """
         state = self.structure.evaluate(displacement, load_factor, base)
-        factored, drift, doubt = self._factored, math.inf, _FIRST_DOUBT
+        factored, since_factored, distance_left = self._factored, math.inf, _FAR
         if factored is None:
-            factored, drift = self.refactor(state, stiffening=_stiffening(doubt) * step), 0.0
-            trusted = trusted and not factored.negatives
+            factored, since_factored = self.refactor(state, stiffening=_stiffening(distance_left) * step), 0.0
         inverse = self._inverse(self.structure, state, factored.response, normal, metric)
-        factorizations, slow, share, previous, moved = 0, 0, 1.0, math.inf, _NEARBY
+        factorizations, slow, share, previous, moved = 0, 0, 1.0, math.inf, _FAR
         for _ in range(_MOST_ITERATIONS):
             size = inverse.length() / step
             slow += not size < _SLOW * previous
-            vouches = trusted or (drift <= _NEARBY and doubt <= _TRUE_ENOUGH)
-            overshot = share < _OVERSHOT
-            if overshot or slow > _MOST_SLOW or (size < _CLOSE and not vouches):
+            tangent_is_current = since_factored <= _FAR and distance_left <= _NEAR
+            overshot = share < _NEAR
+            if overshot or slow > _MOST_SLOW or (size < _NEAR / 2 and not tangent_is_current):
                 factorizations += 1
-                if factorizations > _MOST_FACTORIZATIONS * (1 + (len(displacement) >= _MANY)):
+                if factorizations > _MOST_FACTORIZATIONS:
                     break
                 if metric.length(state.displacement - displacement) > _ASTRAY * step:
                     break
-                doubt = min(max(3 * doubt, moved), 1.0) if overshot and drift < math.inf else min(size, moved)
-                factored, drift, slow = self.refactor(state, stiffening=_stiffening(doubt) * step), 0.0, 0
+                if overshot and since_factored < math.inf:
+                    distance_left = min(max(3 * distance_left, moved), 1.0)
+                else:
+                    distance_left = min(size, moved)
+                factored = self.refactor(state, stiffening=_stiffening(distance_left) * step)
                 inverse = self._inverse(self.structure, state, factored.response, normal, metric)
-                trusted = trusted and not factored.negatives
-                size, share, vouches = inverse.length() / step, 1.0, trusted or doubt <= _TRUE_ENOUGH
-            load_error = abs(inverse.load_change) / max(abs(state.load_factor), 0.1 * metric.load_factor)
-            if vouches and size < _TOLERANCE and load_error < _LOAD_TOLERANCE:
+                size, share, since_factored, slow = inverse.length() / step, 1.0, 0.0, 0
+                tangent_is_current = distance_left <= _NEAR
+            load_error = abs(inverse.load_change) / max(abs(state.load_factor), _NEAR * metric.load_factor)
+            if tangent_is_current and max(size / _TOLERANCE, load_error / _LOAD_TOLERANCE) < self._strictness:
                 # The next change of the load needs no evaluation, and is most of its error. Nobody has this state yet.
                 state.load_factor += inverse.load_change
                 state.residual = state.residual - inverse.load_change * state.load
-                return Equilibrium(state, factored.negatives, factored.response)
+                return Equilibrium(state, factored.negative_pivots, factored.response)
             if not math.isfinite(size):
                 break
             share = min(1.0, _LONGEST_MOVE / (size or 1.0), 2.5 * share)  # A move that overshot is seldom the last.
             state, share = self._search(base, state, inverse, share)
             moved, previous = share * size, size
-            drift += moved
+            since_factored += moved
         self.forget()
         return None
 
@@ -124,15 +119,16 @@ class Newton:
         for retries in (2, 1, 0):
             trial = self.structure.evaluate(inverse.moved(state.displacement, share), load_factor, base)
             end = float(move.dot(trial.residual))
-            if start >= 0 or end <= -0.8 * start or not retries:
+            if start >= 0 or end <= -_LINE_SEARCH * start or not retries:
                 break
             share *= max(0.2, start / (start - end))
         inverse.update(trial, share, end)
         return trial, share
 
 
-def _stiffening(doubt: float) -> float:
-    return _STIFFENING * doubt * min(1.0, doubt / _FADE)
+def _stiffening(distance_left: float) -> float:
+    """It fades faster near equilibrium, to leave Newton's rate of convergence at the end."""
+    return distance_left * min(1.0, distance_left / _NEAR)
 
 
 class Inverse:

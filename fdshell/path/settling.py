@@ -16,31 +16,24 @@ _TOLERANCE = 1e-4  # on the last correction, in the metric
 
 
 class Restrained(Holding):
-    """The tangent at a state, or Hill's comparison solid, with the load's travel held and the load free.
+    """The tangent at a state, with the load's travel held and the load free.
 
     It solves with the structure's own factorization, so it lasts until that is replaced.
     """
 
-    def __init__(self, structure: Structure, state: State, rate: bool = False) -> None:
-        negatives = structure.factor(state, rate)
+    def __init__(self, structure: Structure, state: State) -> None:
+        negative_pivots = structure.factor(state)
         super().__init__(structure, state.load)
         # The restraint takes away the one mode in which the load falls as it travels.
-        self.stable = negatives == (self.flexibility < 0)
+        self.stable = negative_pivots == (self.flexibility < 0)
 
 
-def settle(
-    structure: Structure, metric: Metric, base: State, state: State, reach: float, too_weak: float = -math.inf
-) -> State | None:
+def settle(structure: Structure, metric: Metric, base: State, state: State, reach: float) -> State | None:
     """The stable equilibrium below `state`, one increment from `base`. `reach` is the length of the first move.
 
-    The critical mode is tried with both signs, and the one that carries less is taken, unless the first is `too_weak`.
+    The critical mode is tried with both signs, and the one that carries less is taken.
     """
-    found = []
-    for sign in (1, -1):
-        if end := _descend(structure, metric, base, state, reach, sign):
-            if end.load_factor < too_weak:
-                return end
-            found.append(end)
+    found = [end for sign in (1, -1) if (end := _descend(structure, metric, base, state, reach, sign))]
     onward = math.copysign(1.0, float(state.load @ (state.displacement - base.displacement)))
     # Mirror images differ only by the tolerance, which must not choose between them.
     return min(found, key=lambda end: round(1e4 * onward * end.load_factor / metric.load_factor), default=None)
@@ -59,7 +52,7 @@ def _descend(structure: Structure, metric: Metric, base: State, state: State, re
 
         escape: Floats | None = None
         if not tangent.stable:
-            mode = softest_mode(tangent, scatter, 12, negative=True)
+            mode = softest_mode(tangent, scatter)
             if mode.stiffness < 0:
                 # Newton's move would climb along this mode, back to the saddle.
                 pull = float(mode.shape @ state.residual)

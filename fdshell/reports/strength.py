@@ -7,6 +7,7 @@ from fdshell.results.result import Result
 from fdshell.results.summary import force_and_moment, has_load_factor, pressure_rows, shear_rows, sign_rows
 from fdshell.wording.table import Table, figures, percent
 
+_PARTS = {"along": "along the axis", "around": "round the wall", "through": "through it", "limit": "at the limit"}
 _LIMITS = {
     "peak": "the load reached a maximum",
     "bifurcation": "the wall became unstable and buckled into another shape",
@@ -44,7 +45,12 @@ def _strength_rows(result: Result) -> list[tuple[str, str]]:
     limit = _YIELD_IN_TENSION if _yields_in_tension(result) else f"{result.limit}: {_LIMITS[row['limit']]}"
     if result.history and result.limit == "deformation":
         limit = "deformation: the wall deformed too far, and the history stopped before its end"
-    rows += [("Limit", limit), ("Error estimate", error), *sign_rows(result)]
+    rows += [("Limit", limit), ("Error estimate", error)]
+    if parts := [
+        f"{percent(result.error_parts[name])} {words}" for name, words in _PARTS.items() if name in result.error_parts
+    ]:
+        rows.append(("Its parts", ", ".join(parts)))
+    rows += sign_rows(result)
     if result.critical_height is not None and (place := failure.place_of(result)):
         rows.append(("Failure place", failure.in_words(result.case, place).replace("°", " degrees")))
     if result.flaw_spread:

@@ -128,6 +128,7 @@ class Result(summary.Summarised):
     `status` is "ok", or says why there is no strength; then `limit` and every strength are None.
     `shape` is the state at the limit, and `final_shape` the one at the end of the path.
     The ductilities are the deformations at the peak and at 95 % of it on the way down, over that at yield.
+    `error_parts` add up to the `error_estimate`: "along" the axis, "around" the wall, "through" it, and at the "limit".
     `flaw_spread` is the relative distance between the highest and the lowest strength found with tiny flaws.
     The wall fails at `critical_height` (mm) and `critical_angle` (degrees), in `critical_strake` (1 is the lowest).
     With `imperfection.sign = "worst"`, the strength is that with the `reversed_imperfections` (counted from 1)
@@ -167,6 +168,7 @@ class Result(summary.Summarised):
     other_sign_load_factor: float | None = None
     shear: float | None = None
     torque: float | None = None
+    error_parts: dict[str, float] = field(default_factory=dict)
     worst_half_waves: int | None = None
 
     @classmethod

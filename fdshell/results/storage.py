@@ -22,7 +22,7 @@ from fdshell.errors import InputError
 from fdshell.readers.record import Reading, Record
 from fdshell.results.files import is_among, prepare_folder, write_atomically
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 RESULT_FILE = "result.json"
 # Each stored kind, with the module and name of its class.
 FORMATS = {
@@ -55,8 +55,8 @@ def load_result(path: str | os.PathLike[str]) -> Any:
         raise InputError(f"{file} was saved in a newer format, by fdshell {document.get('version')}. Upgrade fdshell.")
     module, name = FORMATS[document["format"]]
     try:
-        if document["format_version"] == 1:
-            _mark_as_ideal(document)
+        if document["format_version"] < FORMAT_VERSION:
+            _write_out_old_defaults(document, document["format_version"], document["format"])
         result = _restore(document, getattr(import_module(module), name))
         readings = _restore(document.get("files_read", []), tuple[Reading, ...])
         if readings or document.get("file_warnings"):
@@ -67,13 +67,16 @@ def load_result(path: str | os.PathLike[str]) -> Any:
         raise InputError(f"{file} is damaged: {error}") from None
 
 
-def _mark_as_ideal(stored: Any) -> None:
-    """Version 1 had no analysis.flaw: every case in it was solved without one."""
+def _write_out_old_defaults(stored: Any, version: int, kind: str) -> None:
+    """Version 1 solved every case without a flaw. Up to version 2, a path with no peak went on to a rotation of 0.3."""
     for key, value in stored.items() if isinstance(stored, dict) else enumerate(stored):
         if key == "case" and isinstance(value, dict):
-            value["analysis"] = {**value.get("analysis", {}), "flaw": 0}
+            analysis = value.get("analysis", {}) | ({"flaw": 0} if version == 1 else {})
+            if analysis.get("theory", "shell") == "shell" and "history" not in value and kind != "fdshell.buckling":
+                analysis.setdefault("rotation_limit", 0.3)
+            value |= {"analysis": analysis} if analysis else {}
         elif isinstance(value, dict) or (isinstance(value, list) and value and isinstance(value[0], dict | list)):
-            _mark_as_ideal(value)
+            _write_out_old_defaults(value, version, kind)
 
 
 def save(result: Any, path: str | os.PathLike[str], overwrite: bool, to_folder: Callable[..., None]) -> None:

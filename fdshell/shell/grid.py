@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from fdshell.shell.description import Field, Shell
 from fdshell.shell.edges import Constraints
 from fdshell.shell.grading import EVEN, Grading
 from fdshell.shell.meridian import End, Meridian, Segment, build_meridian
+
+Direction = Literal["along", "around", "through"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +123,16 @@ class Grid:
     def thickness(self) -> Floats:
         """Of the wall, at each ring."""
         return np.array([strake.thickness for strake in self.shell.strakes])[self.meridian.strake]
+
+    @cached_property
+    def rigid_turns(self) -> list[tuple[int, Floats, Floats]]:
+        """The turns of a ring as a whole: the rotation that shows each, its shape, and the weights that fit it."""
+        angle, symmetry = self.circle.angle, self.symmetry
+        if symmetry.waves:
+            return []
+        turns = [(row.W_X, np.cos(angle)), (row.W_X, np.sin(angle)), (row.TILT, np.ones(len(angle)))]
+        turns = turns[2 * (symmetry.lobes > 1) : 1 if symmetry.meridian else 3]
+        return [(own, shape, self.area * shape / (self.area @ shape**2)[:, None]) for own, shape in turns]
 
     def motions_at(self, ends: Sequence[End]) -> tuple[Operator, Operator, Operator, Operator]:
         """Formulas for the axial, circumferential and radial displacements at these ends, and for their slope."""

@@ -33,15 +33,14 @@ class Waves:
         """A complex factor shifts the phase of every wave."""
         return replace(self, amplitudes=factor * self.amplitudes)
 
+    def mean_round_the_wall(self) -> "Waves":
+        return replace(self, amplitudes=self.amplitudes[:, self.amplitudes.shape[1] // 2, None])
+
     def root_mean_square(self, height: float) -> float:
         """Over the wall up to this height."""
         x = (np.arange(_RINGS) + 0.5) * height / _RINGS
         angle = np.linspace(0, 2 * np.pi, self.amplitudes.shape[1], endpoint=False)
         return math.sqrt((self(x[:, None], angle) ** 2).mean())
-
-    def shorter_than(self, half_wave: float) -> float:
-        """The root mean square of the waves that are shorter along the axis."""
-        return float(np.linalg.norm(self.amplitudes[math.ceil(self.length / half_wave) :])) / math.sqrt(2)
 
     def mirrored(self, mid_length: bool, meridian: bool) -> "Waves":
         """The part that is symmetric about those planes, grown back to the root mean square of the whole."""

@@ -4,13 +4,12 @@ import numpy as np
 
 from fdshell.cpu.compiled import Floats
 from fdshell.linalg.stencils import Operator, Term
-from fdshell.materials.elastic import POISSON_RATIO
 from fdshell.shell.beam import E_OVER_G, capacities
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import Grid
-from fdshell.shell.residual_stress import weld_stress, weld_stress_all_round
-from fdshell.shell.strains import STRETCH, U_X, U_Y, V_X
+from fdshell.shell.residual_stress import weld_stress_all_round
 
+HALF_WAVE = 1.73  # of the classical buckle, in sqrt(R t): pi/(12 (1 - 0.3^2))^(1/4)
 _FLATTENS = 10.0  # length over radius, from which a bent tube's section flattens enough to matter
 _SWAY = 0.15  # the weight that a tower's slope keeps beside its curvature
 _LEAST_LEFT = 0.4  # share of the strain at failure
@@ -51,23 +50,6 @@ def is_squeezed(grid: Grid, *loads: Loads) -> bool:
     return any(each.pressure and grid.sampled(each.pressure).max() > 0 for each in loads)
 
 
-def compression_used(grid: Grid, displacement: Floats, squeezed: bool) -> Floats:
-    """At each point, the compression and shear of a linear displacement and of the seams, over those that matter."""
-    shell, derivatives = grid.shell, grid.stencils.apply(displacement).T.reshape(-1, *grid.area.shape)
-    poisson = np.array([law.constants[POISSON_RATIO] for law in shell.laws])[grid.meridian.strake, None]
-    along, around = (
-        (derivatives[one] + poisson * derivatives[other]) / (1 - poisson**2)
-        for one, other in ((U_X, STRETCH), (STRETCH, U_X))
-    )
-    if shell.seams:
-        along += shell.yield_strains[grid.meridian.strake, None] * weld_stress(grid.circle.cell_edges, shell.seams)
-    failure = failure_scales(grid)[0]
-    shear = (derivatives[V_X] + derivatives[U_Y]) / shear_strain(grid)[:, None]
-    used = np.hypot(np.minimum(along, 0.0) / failure[:, None], shear)
-    used -= squeezed * np.minimum(around, 0.0) / np.minimum(failure, lobing_strain(grid))[:, None]
-    return used * grid.on_wall
-
-
 def slope_terms(grid: Grid, slope: Floats, squeezed: bool, bent: bool) -> list[Term]:
     """The measures of a buckle at each point, over the `slope` that matters there."""
     meridian, circle = grid.meridian, grid.circle
@@ -78,7 +60,7 @@ def slope_terms(grid: Grid, slope: Floats, squeezed: bool, bent: bool) -> list[T
     shell, (index, buckle) = grid.shell, meridian.w_slope
     if bent and shell.length > _FLATTENS * shell.radius and shell.freedoms[1].sways:
         # A tower's sway has as much slope as a buckle, and all over the wall. Only curvature tells them apart.
-        half_wave = 1.73 * np.sqrt(grid.radius * grid.thickness)[:, None]
+        half_wave = HALF_WAVE * np.sqrt(grid.radius * grid.thickness)[:, None]
         buckle = _SWAY * buckle + half_wave / np.pi * meridian.w_curvature.weight
     terms = [Term(0, Operator(index, buckle).scaled(scale), circle.value)]
     if grid.symmetry.waves:

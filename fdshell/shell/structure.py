@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate, pairwise, starmap
 from typing import Any, cast
@@ -18,7 +19,7 @@ from fdshell.materials.elastic import POISSON_RATIO
 from fdshell.materials.extrapolation import keep_inside
 from fdshell.materials.laws import TWO_SURFACE
 from fdshell.shell import strains
-from fdshell.shell.description import Field, Loads
+from fdshell.shell.description import MOST_ROTATION, Field, Loads
 from fdshell.shell.grid import Grid
 from fdshell.shell.initial_shape import initial_slopes
 from fdshell.shell.loads import load_vector
@@ -37,6 +38,10 @@ MOST_STRAIN = 0.05  # The theory's strains are small ones.
 MOST_EXTENSION = 0.01
 
 SolverMaker = Callable[[Sequence[Stencils]], Solver]
+
+
+def _end_to_end(parts: Sequence[Part]) -> list[slice]:
+    return list(starmap(slice, pairwise(accumulate((part.memory_size for part in parts), initial=0))))
 
 
 class ShellStructure:
@@ -66,7 +71,7 @@ class ShellStructure:
             self.parts.append(Plates(grid, held, grows=False))
             if growing.moment or growing.moment_across or (grid.shell.arm and growing.force):
                 self.parts.append(Plates(grid, growing, grows=True))
-        self.slices = list(starmap(slice, pairwise(accumulate((part.memory_size for part in self.parts), initial=0))))
+        self.slices = _end_to_end(self.parts)
         self.stencils = self.stencils_on(grid)
         self.solver = make_solver(self.stencils)
         self._growing, self._held = load_vector(grid, growing), None if held == Loads() else load_vector(grid, held)
@@ -88,6 +93,17 @@ class ShellStructure:
         other = copy.copy(self)
         other.wall = cast(Wall, self.wall).with_flaw(flaw)
         other.parts, other.evaluations, other.factorizations = [other.wall, *self.parts[1:]], 0, 0
+        return other
+
+    def with_layers(self, layers: int) -> "ShellStructure":
+        """The same, with so many layers in its wall and no flaw. It gives forces, and is not to be factored."""
+        other = copy.copy(self)
+        other.grid = copy.copy(self.grid)
+        other.grid.spacing = replace(self.grid.spacing, layers=layers)
+        other.wall = other.build_wall()
+        other.parts = [other.wall, *self.parts[1:]]
+        other.slices = _end_to_end(other.parts)
+        vars(other).pop("_other_parts", None)
         return other
 
     def unloaded(self) -> State:
@@ -147,12 +163,21 @@ class ShellStructure:
     def range_used(self, state: State) -> float:
         sizes = abs(self.measured(self.derivatives(state.displacement)).T[: strains.K_X])
         u_x, _, w_x, _, stretch, tilt = np.maximum.reduce(sizes, 1).tolist()
-        used = max(max(w_x, tilt) / self.grid.shell.most_rotation, max(u_x, stretch) / MOST_STRAIN)
+        used = max(max(w_x, tilt) / MOST_ROTATION, max(u_x, stretch) / MOST_STRAIN)
+        used = max(used, self._own_rotation(state) / self.grid.shell.most_rotation)
         if self._shear_strain is not None:
             used = max(used, float(self._shears(self.derivatives(state.displacement)).max()) / (2 * MOST_STRAIN))
         if self.growing.force < 0 and self.has_yielded(state):
             used = max(used, float(np.average(sizes[strains.U_X], weights=self.grid.area.ravel())) / MOST_EXTENSION)
         return used
+
+    def _own_rotation(self, state: State) -> float:
+        """The wall's largest, less the tilt and the twist of each ring as a whole."""
+        derivatives = self.derivatives(state.displacement).T.reshape(-1, *self.grid.area.shape)
+        rotations = {row: derivatives[row] for row in (strains.W_X, strains.TILT)}
+        for row, shape, weights in self.grid.rigid_turns:
+            rotations[row] = rotations[row] - (weights * rotations[row]).sum(axis=1)[:, None] * shape
+        return max(float(abs(self.measured(each.reshape(-1, 1))).max()) for each in rotations.values())
 
     def strain_used(self, displacement: Floats) -> float:
         derivatives = self.measured(self.grid.stencils.apply(displacement))

@@ -8,10 +8,9 @@ from fdshell.case import Case
 from fdshell.case.material import Material
 from fdshell.case.wall import Ring
 from fdshell.model.column import STOCKY_COLUMN, column_slenderness, column_strength
-from fdshell.model.problem import Problem
+from fdshell.model.problem import Problem, rotation_limit_of
 from fdshell.results.result import Result
-from fdshell.shell import axisymmetric, description, structure
-from fdshell.solver.ladder import grid_is_given
+from fdshell.shell import axisymmetric, structure
 from fdshell.wording.table import figures
 
 # Kato, Akiyama and Suzuki (1973): up to this R fy/(E t) a long tube buckles without lobes.
@@ -27,19 +26,13 @@ _USUAL_BOW = 0.001  # over the length
 _LEAST_BOW = 5e-5  # mean offset over the length: under a tenth of that of the usual bow, L/1000
 
 
-def of_any_analysis(case: Case, estimate: float, spared_time: bool = False) -> list[str]:
+def of_any_analysis(case: Case, estimate: float, out_of_budget: bool = False) -> list[str]:
     """Those that hold for critical loads too."""
     warnings = []
     if estimate > case.analysis.tolerance:
-        if grid_is_given(case):
-            advice = "Omit [grid], or give a finer one."
-        elif spared_time:
-            advice = "A finer grid may take minutes. Write analysis.tolerance = 0.01 to have it tried."
-        else:
-            advice = (
-                "The grids tried did not settle on one value. To be safe, take the lowest of their load factors, which "
-                "the report and --json list, or try a finer [grid]."
-            )
+        advice = "Omit [grid], or give a finer one." if grid_is_given(case) else "Try a smaller analysis.step."
+        if out_of_budget:
+            advice = f"The next grid would pass analysis.budget = {case.analysis.budget} unknowns. Raise that to go on."
         warnings.append(
             f"The error estimate, {estimate:.1%}, is above analysis.tolerance, so the load may be that much too high "
             f"or too low. {advice}"
@@ -59,16 +52,20 @@ def of_any_analysis(case: Case, estimate: float, spared_time: bool = False) -> l
     return warnings
 
 
+def grid_is_given(case: Case) -> bool:
+    return bool(case.grid.axial or case.grid.circumferential or case.grid.layers)
+
+
 def _is_slender(ring: Ring) -> bool:
     if not (ring.flange_width and ring.flange_thickness):
         return ring.depth > _STOCKY_RING * ring.thickness
     return ring.depth > _STOCKY_WEB * ring.thickness or ring.flange_width > 2 * _STOCKY_RING * ring.flange_thickness
 
 
-def general(problem: Problem, result: Result, index: int, spared_time: bool = False) -> list[str]:
+def general(problem: Problem, result: Result, index: int, out_of_budget: bool = False) -> list[str]:
     """For a result whose strength lies at the point `index` of its path."""
     case = problem.case
-    warnings = of_any_analysis(case, result.error_estimate or 0.0, spared_time)
+    warnings = of_any_analysis(case, result.error_estimate or 0.0, out_of_budget)
     warping = {problem.shell.bottom, problem.shell.top} & {"BC2r", "BC2f", "free"}
     if case.plastic_force and result.path.moment.any() and warping:
         warnings.append(
@@ -134,6 +131,8 @@ def what_to_try(case: Case, status: str) -> str:
         return ""
     if "worker" in status:
         return "Run it again, with fewer --workers if memory is short."
+    if "analysis.budget" in status:
+        return "Raise analysis.budget, or analysis.tolerance."
     if "held loads" in status:
         return "Lower the held loads, or let them grow to find how much of them the wall carries."
     steps = f"analysis.step = {max(case.analysis.step / 2, 0.02):g} for shorter steps"
@@ -167,7 +166,7 @@ def theory_range(case: Case) -> str:
             f"a wall rotation of {axisymmetric.MOST_ROTATION} rad, and a membrane strain of "
             f"{structure.MOST_STRAIN:.0%} on average or {axisymmetric.MOST_LOCAL_STRAIN:.0%} anywhere"
         )
-    rotation = case.analysis.rotation_limit or description.MOST_ROTATION
+    rotation = rotation_limit_of(case)
     limits = f"a wall rotation of {rotation:g} rad and a membrane strain of {structure.MOST_STRAIN:.0%}"
     return limits + (f", or {structure.MOST_EXTENSION:.0%} on average" if case.reference_loads[0] < 0 else "")
 

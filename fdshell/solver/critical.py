@@ -2,25 +2,31 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
+from fdshell.cpu.compiled import Floats
 from fdshell.errors import AnalysisError
 from fdshell.linalg.eigen import null_vector
 from fdshell.materials.laws import elastic_law
-from fdshell.model.problem import Focus, Problem
+from fdshell.model.problem import Problem
+from fdshell.path.continuation import NoEquilibriumError, Path
+from fdshell.path.events import while_true
 from fdshell.path.limits import climb
-from fdshell.path.steps import NoEquilibriumError, Path
-from fdshell.shell.description import Loads
-from fdshell.shell.grid import Grid, Spacing, Symmetry
+from fdshell.shell.description import MOST_ROTATION, Loads
+from fdshell.shell.grid import Grid, Symmetry
 from fdshell.shell.mode_classes import ModeClass, hidden_symmetries, most_waves
 from fdshell.shell.prestress import Prestress
 from fdshell.shell.spectrum import Eigenmode, MissedModeError, Spectrum
 from fdshell.shell.structure import ShellStructure
-from fdshell.solver.focus import focus_on, worth_focusing
+from fdshell.solver.indicator import bending
+from fdshell.solver.mesh import Mesh
+from fdshell.solver.refinement import fineness_of, precision_of
 from fdshell.solver.resources import solver_for
 from fdshell.structure import State
 
 # Linear theory has eigenvalues even in tension, at strains that mean nothing. None is sought beyond this strain.
 MOST_STRAIN = 0.25
+_PAIRED = 1e-3  # Loads that differ by less are the same, within what any grid can tell.
 _HELD_BUCKLE = "the held loads and the weld stress alone buckle the wall"
 
 
@@ -34,15 +40,37 @@ def made_elastic(problem: Problem) -> Problem:
         )
         for strake in problem.shell.strakes
     )
-    return replace(problem, shell=replace(problem.shell, strakes=strakes, logarithmic=False))
+    rotation = problem.analysis.rotation_limit or MOST_ROTATION
+    return replace(problem, shell=replace(problem.shell, strakes=strakes, logarithmic=False, most_rotation=rotation))
+
+
+def _in_a_fixed_order(modes: list[Eigenmode]) -> list[Eigenmode]:
+    """Many lobes about a mirror plane make a pair of modes with the same load, and the grid must not choose the first.
+
+    That is the antisymmetric one, whose sign makes no difference as an imperfection.
+    """
+    for number, (one, other) in enumerate(list(pairwise(modes))):
+        if (
+            other.load_factor < (1 + _PAIRED) * one.load_factor
+            and one.grid.symmetry.meridian > 0 > other.grid.symmetry.meridian
+        ):
+            modes[number : number + 2] = (
+                other._replace(load_factor=one.load_factor),
+                one._replace(load_factor=other.load_factor),
+            )
+    return modes
 
 
 class Critical:
     """Finds the modes of an elastic problem. Raises AnalysisError, with the reason, where it cannot."""
 
-    def __init__(self, problem: Problem, spacing: Spacing, prebuckling: str) -> None:
-        self._problem, self._prebuckling = problem, prebuckling
-        self.grid = Grid(problem.shell, spacing, problem.symmetry)
+    yielded = False
+
+    def __init__(self, problem: Problem, mesh: Mesh, prebuckling: str) -> None:
+        self._problem, self._prebuckling, self.mesh = problem, prebuckling, mesh
+        self.grid = Grid(problem.shell, mesh.spacing, problem.symmetry)
+        self.found: list[Eigenmode] = []
+        self.doubt = precision_of(problem) / 2 * (prebuckling == "nonlinear")
         self._structure = self._built(problem.growing, problem.held)
         self.prestress = Prestress(self._structure, membrane=prebuckling == "membrane")
         self._most = MOST_STRAIN / self.prestress.strain_rate()
@@ -71,21 +99,26 @@ class Critical:
                 raise AnalysisError("the modes found are not those that the Sturm count shows") from None
             # Tension along the axis can drive the lobes beyond any usual number.
             if all(max(mode.grid.symmetry.waves, default=0) < 0.8 * self._waves for mode in modes):
+                self.found = modes
                 return modes
             self._waves *= 2
 
-    def focus(self, modes: list[Eigenmode]) -> Focus | None:
-        """Where a finer grid needs its nodes for the first of these."""
-        linear = self.prestress.displacement(modes[0].load_factor) if modes else None
-        if linear is None or not worth_focusing(self._problem, self.grid):
-            return self._problem.focus
-        return focus_on(self._problem, self.grid, linear, [(modes[0].grid, modes[0].displacement)])
+    @property
+    def load_factor(self) -> float | None:
+        return self.found[0].load_factor if self.found else None
+
+    def amplitudes(self) -> list[Floats]:
+        """Those of the first mode alone, so that its load does not depend on how many are asked for."""
+        return bending(self.found[0].grid, self.found[0].displacement)
+
+    def layer_error(self) -> float:
+        return 0.0
 
     def _built(self, growing: Loads, held: Loads) -> ShellStructure:
-        return ShellStructure(self.grid, growing, held, solver_for(self._problem.case.analysis.solver, self.grid))
+        return ShellStructure(self.grid, growing, held, solver_for(self._problem.analysis.solver, self.grid))
 
     def _spectrum(self, structure: ShellStructure) -> Spectrum:
-        analysis = self._problem.case.analysis
+        analysis = self._problem.analysis
         hidden: list[Symmetry] = []
         if analysis.symmetry == "auto":
             hidden = hidden_symmetries(self.grid, analysis.mirror, self._waves * (analysis.theory == "shell"))
@@ -97,25 +130,26 @@ class Critical:
         if (self._problem.held != Loads() or shell.seams) and spectrum.count(pencil.constant):
             raise AnalysisError(_HELD_BUCKLE)
         classical = 0.6 * float(self.grid.thickness.min()) / shell.radius * self._most / MOST_STRAIN
-        return spectrum.lowest(pencil, wanted, guess or classical, self._most)
+        twin = bool(self.grid.symmetry.meridian)  # The last mode may be one of a pair.
+        return _in_a_fixed_order(spectrum.lowest(pencil, wanted + twin, guess or classical, self._most))[:wanted]
 
     def _along_the_path(self, spectrum: Spectrum, wanted: int) -> list[Eigenmode]:
         """Follow the unbuckled path through one bifurcation after another, for as long as it is stable in itself."""
-        structure, analysis = self._structure, self._problem.case.analysis
-        path, passed = Path(structure, analysis.step, self._under_held_loads()), 0
+        structure, precision = self._structure, precision_of(self._problem)
+        path, passed = Path(structure, fineness_of(self._problem), self._under_held_loads()), 0
         modes: list[Eigenmode] = []
         while passed < wanted:
 
             def no_new_mode(state: State, passed: int = passed) -> bool:
                 return spectrum.count(structure.moduli(state, False)) <= passed
 
-            limit = climb(path, analysis.tolerance / 10, no_new_mode, branching=False)
-            self.steps, last = len(path.points) - 1, path.points[limit.at].state
+            limit = climb(path, precision / 2, [while_true("hidden", no_new_mode)], branching=False)
+            self.steps, last = len(path.points) - 1, path.state_at(limit.at)
             before = structure.moduli(last, False)
             if limit.kind == "peak":
                 own = ModeClass(structure, self.grid.symmetry)
                 shape = null_vector(own.solver, own.stiffness(before), own.stiffness(self.prestress.pencil().constant))
-                return [*modes, Eigenmode(last.load_factor, self.grid, shape)]
+                return [*modes, Eigenmode(limit.load_factor, self.grid, shape)]
             if limit.beyond is None:
                 break
             after = structure.moduli(limit.beyond.state, False)
@@ -141,11 +175,10 @@ class Critical:
     def _under_held_loads(self) -> State | None:
         if self._problem.held == Loads():
             return None
-        structure, analysis = self._built(self._problem.held, Loads()), self._problem.case.analysis
-        path, spectrum = Path(structure, analysis.step), self._spectrum(structure)
-        limit = climb(
-            path, analysis.tolerance / 10, lambda state: not spectrum.count(structure.moduli(state, False)), 1.0, False
-        )
+        structure = self._built(self._problem.held, Loads())
+        path, spectrum = Path(structure, fineness_of(self._problem)), self._spectrum(structure)
+        stable = while_true("hidden", lambda state: not spectrum.count(structure.moduli(state, False)))
+        limit = climb(path, precision_of(self._problem), [stable], 1.0, branching=False)
         if limit.kind in ("failed", "deformation"):
             raise NoEquilibriumError
         if limit.kind != "target":

@@ -26,7 +26,7 @@ from fdshell.path.metric import Metric
 from fdshell.path.newton import Inverse
 from fdshell.shell.grid import Grid
 from fdshell.shell.structure import ShellStructure
-from fdshell.solver.refinement import spacing_at
+from fdshell.solver.refinement import nominal_spacing
 from fdshell.solver.resources import cost_of
 from fdshell.solver.structures import structure_on
 from fdshell.version import __version__
@@ -79,7 +79,7 @@ def pier(intervals: tuple[int, int], solver: str = "auto", symmetry: str = "quar
 def structure_of(case: Case, gpu: Gpu | None, exact: bool = True) -> ShellStructure:
     """On the grid that the case gives."""
     problem = problem_of(case)
-    grid = Grid(problem.shell, spacing_at(problem, 1), problem.symmetry)
+    grid = Grid(problem.shell, nominal_spacing(problem), problem.symmetry)
     return structure_on(gpu, problem, grid, problem.growing, problem.held, exact)
 
 
@@ -158,7 +158,7 @@ class Trial(NamedTuple):
                     break
                 raise
             timings.ratios.append(iterate(case, None, self.exact).path_seconds / on_gpu)
-            timings.flops.append(cost_of(problem, spacing_at(problem, 1)).flops)
+            timings.flops.append(cost_of(problem, nominal_spacing(problem)).flops)
         keep(self._file(), json.dumps(timings).encode())
         return timings
 

@@ -1,32 +1,29 @@
 """A prescribed history, on grids refined until they agree."""
 
+import contextlib
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
 from fdshell.cpu.compiled import Floats
 from fdshell.model.problem import Problem
-from fdshell.path.driven import DrivenPath, Outcome
-from fdshell.path.steps import Path
-from fdshell.shell.grading import EVEN
-from fdshell.shell.grid import Symmetry
-from fdshell.solver.convergence import refine
-from fdshell.solver.ladder import Level, Progress
-from fdshell.solver.levels import RATIO
-from fdshell.solver.solution import Solution
-from fdshell.structure import State
+from fdshell.path.continuation import NoEquilibriumError
+from fdshell.path.events import Kind, Limit, deformation
+from fdshell.path.limits import drive
+from fdshell.path.points import Point
+from fdshell.solver.mesh import RATIOS, Mesh
+from fdshell.solver.progress import Progress, tell
+from fdshell.solver.refinement import Refinement, coarsest_mesh, fineness_of, refine
+from fdshell.solver.solution import Solution, hidden_events
 
-# The loops may differ by this multiple of the tolerance. Past a peak they converge slowly, and get fewer grids.
-LOOP_TOLERANCES = 3.0
-_MOST_GRIDS_FOR_LOOPS = 3
-_JUMP_SLACK = 0.02  # of the way so far
-_CYCLIC_STEP = 0.7  # Each stroke magnifies the error in the buckle that the last one left.
+LOOP_TOLERANCES = 3.0  # The loops may differ by this multiple of the tolerance. Past a peak they converge slowly.
 # A folding wall leaves the 2-D shell's range early, and its load then drifts low. It goes on, with a warning, so far.
 SHELL_OVERRUN = 2.5
+_STROKE_STEP = 0.7  # The errors of the steps add up along a stroke, and again where it is reversed.
+_JUMP = 0.01  # a fall of the load, with the travel held, over the load at first yield
+_JUMP_SLACK = 0.02  # of the way so far
 
 
 def stops_of(turning_points: tuple[float, ...]) -> list[tuple[float, bool]]:
@@ -56,118 +53,131 @@ def stops_of(turning_points: tuple[float, ...]) -> list[tuple[float, bool]]:
     return [*stops[:-1], (stops[-1][0], True)]
 
 
-@dataclass
+@dataclass(eq=False)
 class HistorySolution(Solution):
-    """Follows a history on one grid. `reached` holds the point at each stop, and `cycle_ends` those that end one."""
+    """Follows a history on one grid. Its `limit` is its largest load. The lists hold numbers of points."""
 
-    outcome: Outcome = "failed"
-    reached: list[int] = field(default_factory=list)
+    step: float = 1.0  # a factor on the length of its steps
+    outcome: Kind = "failed"
+    reached: list[int] = field(default_factory=list)  # at each stop
     cycle_ends: list[int] = field(default_factory=list)
-    released_at: int | None = None  # the point after which the wall lost the symmetry that it began with
+    bifurcations: list[int] = field(default_factory=list)
+    jumps: list[int] = field(default_factory=list)
+    left_range_at: int | None = None
+    released_at: int | None = None  # after which the wall lost the symmetry that it began with
 
-    def follow(self, progress: Callable[[float], None]) -> None:
-        problem, history = self.problem, self.problem.case.history
-        assert history is not None
-        structure = self._structure(problem.symmetry)
-        self._preload = self._apply_held_loads(structure.grid)
-        start = Path(structure, self.fineness, self._preload[-1] if self._preload else None)
-        self.driven = DrivenPath(structure, start.last.state, start.metric, self.precision, self.fineness)
-        hidden = self.hidden(structure)
+    @property
+    def fineness(self) -> float:
+        return self.step * fineness_of(self.problem)
 
-        loads = problem.growing
-        unit = loads.shear or loads.moment * math.pi / 180 or loads.force * problem.shell.length
-        stops = stops_of(history.turning_points)
-        whole = unit * sum(abs(end - begin) for begin, end in pairwise([0.0, *(value for value, _ in stops)]))
-        done, most_range = 0.0, SHELL_OVERRUN if problem.case.analysis.theory == "shell" else 1.0
+    def follow(self, stops: list[tuple[float, bool]], report: Progress, number: int) -> "HistorySolution":
+        """`stops` are travels of the growing loads from where the held ones left them."""
+        path, hidden, departures = self.start(), self.hidden(), dict[int, Limit]()
+        whole = sum(abs(end - begin) for begin, end in pairwise([0.0, *(travel for travel, _ in stops)]))
+        pattern = self.structure.unloaded().load
+        origin = float(pattern @ path.last.state.displacement)
+        self.travels, done = [0.0], 0.0
+        self.flexibility = path.last.flexibility
 
-        def on_step() -> None:
+        def on_step(point: Point) -> None:
             nonlocal done
-            done += abs(self.driven.stations[-1].travel - self.driven.stations[-2].travel)
-            progress(min(done / whole, 1.0))
+            self.travels.append(float(pattern @ point.state.displacement) - origin)
+            if self.left_range_at is None and self.structure.range_used(point.state) >= 1:
+                self.left_range_at = len(self.travels) - 1
+            done += abs(self.travels[-1] - self.travels[-2])
+            tell(report, number, self.mesh, min(done / whole, 1.0))
 
-        for value, ends_cycle in stops:
-            self.outcome = self.driven.advance(unit * value, most_range, hidden.stable if hidden else None, on_step)
-            if hidden and self.driven.beyond and (needed := hidden.needed_symmetry(self.driven.beyond)):
+        def go_to(travel: float) -> Limit:
+            ends = [deformation(self.path, SHELL_OVERRUN if self.problem.analysis.theory == "shell" else 1.0)]
+            return drive(self.path, pattern, origin + travel, self.precision, ends + hidden_events(hidden), departures)
+
+        path.on_step = on_step
+        for travel, ends_cycle in stops:
+            limit = go_to(travel)
+            if (
+                hidden
+                and limit.kind == "hidden"
+                and limit.beyond
+                and (needed := hidden.needed_symmetry(limit.beyond.state))
+            ):
                 # The wall is now free to turn its lobes about the axis, which a further test would take for buckling.
-                self._give_up_symmetry(needed)
-                hidden = None
-                self.outcome = self.driven.advance(unit * value, most_range, None, on_step)
-            if self.outcome != "reached":
+                self.released_at, hidden = len(self.path.points) - 1, None
+                self.release(needed)
+                pattern = self.structure.unloaded().load
+                limit = go_to(travel)
+            self.outcome = limit.kind
+            if limit.kind != "target":
                 break
-            self.reached.append(len(self.driven.stations) - 1)
+            self.reached.append(len(self.path.points) - 1)
             self.cycle_ends += self.reached[-1:] * ends_cycle
+        self._sort(departures)
+        if self.outcome in ("target", "deformation"):
+            self.limit = self._strongest()
+        return self
 
-    def _give_up_symmetry(self, symmetry: Symmetry) -> None:
-        structure, held, lifted = self._with_room_for(symmetry)
-        state = structure.evaluate(lifted(self.driven.stations[0].displacement), 0.0, held or structure.unloaded())
-        metric = Path(structure, self.fineness, state).metric
-        self.released_at = len(self.driven.stations) - 1
-        self.driven = self.driven.replayed(structure, state, metric, lifted)
+    def _sort(self, departures: dict[int, Limit]) -> None:
+        """Just after a switch the iteration can fall back onto the old path, which is no new bifurcation."""
+        loads = self.load_factors
+        for at, limit in departures.items():
+            onward = math.copysign(1.0, self.travels[at] - self.travels[at - 1])
+            if onward * (loads[at - 1] - loads[at]) > _JUMP * self.path.metric.load_factor:
+                self.jumps.append(at)
+            elif limit.kind == "bifurcation" and departures.keys().isdisjoint(range(at - 4, at)):
+                self.bifurcations.append(at)
+
+    def _strongest(self) -> Limit:
+        """The largest moment, shear or compression; the largest tension if there is no compression."""
+        loads = self.load_factors
+        at = int(abs(loads).argmax())
+        if self.problem.growing.force and loads.max() > math.ulp(1e9) * abs(loads[at]):
+            at = int(loads.argmax())
+        return Limit("peak", at, float(loads[at]), self.precision * abs(float(loads[at])))
+
+    def amplitudes(self) -> list[Floats]:
+        """A history buckles at many places, and all of them show at its end."""
+        return [*super().amplitudes(), self.plastic_strain(self.path.last.state)]
+
+    @property
+    def yielded(self) -> bool:
+        return self.structure.has_yielded(self.path.last.state)
 
     @property
     def load_factors(self) -> Floats:
-        return np.array([station.load_factor for station in self.driven.stations])
+        return np.array([point.load_factor for point in self.path.points])
 
     @property
     def way(self) -> Floats:
         """The travel up to each point, both ways together."""
-        return np.cumsum(abs(np.diff([station.travel for station in self.driven.stations], prepend=0.0)))
-
-    def strokes(self, start: int, end: int) -> slice:
-        """The points of a cycle's whole stroke forward, from the reversal before `start`, and of its stroke back."""
-        steps = np.diff([station.travel for station in self.driven.stations[: end + 1]])
-        reversals = np.flatnonzero(steps * steps[0] < 0) + 1
-        earlier = reversals[reversals <= start]
-        return slice(earlier.max(initial=0), (reversals[-1] if len(reversals) > len(earlier) else end) + 1)
-
-    @property
-    def strongest(self) -> State:
-        """With the largest moment, shear or compression; the largest tension if there is no compression."""
-        lowest, highest = self.driven.lowest, self.driven.highest
-        weight = 1e-6 if self.problem.growing.force else 1.0
-        return lowest if -weight * lowest.load_factor > highest.load_factor else highest
-
-    @property
-    def load_factor(self) -> float | None:
-        return self.strongest.load_factor if self.outcome in ("reached", "deformation") else None
+        return np.cumsum(abs(np.diff(self.travels, prepend=0.0)))
 
 
-def refine_history(problem: Problem, solutions: list[HistorySolution], report: Progress) -> tuple[float, float]:
-    """Follow it on finer and finer grids, and return the errors of the strength and the loops; 1 if unknown."""
-    analysis, history = problem.case.analysis, problem.case.history
+def follow_history(problem: Problem, found: Refinement[HistorySolution], report: Progress) -> float:
+    """Fill `found`, and return the error of the loops, as a share of the strength. Raises HeldLoadError."""
+    history, loads = problem.case.history, problem.growing
     assert history is not None
+    unit = loads.shear or loads.moment * math.pi / 180 or loads.force * problem.shell.length
+    stops = [(unit * value, ends_cycle) for value, ends_cycle in stops_of(history.turning_points)]
     legs = np.diff(history.turning_points, prepend=0.0)
-    reverses = legs.min() < 0 < legs.max()
+    first = coarsest_mesh(problem, reverses=legs.min() < 0)
+    step = _STROKE_STEP ** (1 + (legs.min() < 0 < legs.max()))
 
-    def solve(problem: Problem, level: Level) -> HistorySolution:
-        spacing = level.spacing
-        if not history.shortening and (reverses or min(history.turning_points) < 0):
-            spacing = replace(spacing, grading=EVEN)  # Both sides take their turn in compression.
-        fineness = analysis.step * RATIO ** (1 - level.density) * (_CYCLIC_STEP if reverses else 1.0)
-        solution = HistorySolution(problem, spacing, analysis.tolerance / 10, fineness)
-        solution.follow(partial(level.tell, report))
-        return solution
+    def solve(mesh: Mesh, coarser: HistorySolution | None = None) -> HistorySolution:
+        """Steps shorten with the cells along the axis, so that the error of that direction holds theirs too."""
+        shorter = math.sqrt(RATIOS["along"] * first.count("along") / mesh.count("along"))
+        return HistorySolution(problem, mesh, step=step * shorter).follow(stops, report, len(found.runs))
 
-    def errors() -> tuple[float, float]:
-        return _errors(*solutions[-2:]) if len(solutions) > 1 else (1.0, 1.0)
-
-    def agree() -> bool:
-        strength, loops = errors()
-        loops_agree = loops <= LOOP_TOLERANCES * analysis.tolerance or len(solutions) >= _MOST_GRIDS_FOR_LOOPS
-        return strength <= analysis.tolerance and loops_agree
-
-    refine(problem, solutions, solve, agree)
-    return errors()
+    with contextlib.suppress(NoEquilibriumError):
+        refine(problem, found, solve(first), solve)
+    if not found.load_factor:
+        return 1.0
+    last_changes = {fine.mesh.differs_from(coarse.mesh): (coarse, fine) for coarse, fine in pairwise(found.runs)}
+    return math.hypot(*(_loop_distance(*pair) for pair in last_changes.values())) + found.runs[-1].precision
 
 
-def _errors(coarse: HistorySolution, fine: HistorySolution) -> tuple[float, float]:
-    if coarse.load_factor is None or not fine.load_factor:
-        return 1.0, 1.0
+def _loop_distance(coarse: HistorySolution, fine: HistorySolution) -> float:
     way = coarse.way[coarse.way <= fine.way[-1] * (1 + 1e-9)]
     # A jump that comes a little sooner on one grid is no error of its own height.
-    slack = _JUMP_SLACK * any(station.event == "jump" for each in (coarse, fine) for station in each.driven.stations)
+    slack = _JUMP_SLACK * bool(coarse.jumps or fine.jumps)
     near = np.interp(np.outer([1 - slack, 1, 1 + slack], way), fine.way, fine.load_factors)
     loads = coarse.load_factors[: len(way)]
-    apart = abs(loads - loads.clip(near.min(axis=0), near.max(axis=0))).max()
-    strength, loops = abs(coarse.load_factor - fine.load_factor), float(apart)
-    return strength / abs(fine.load_factor) + fine.precision, loops / abs(fine.load_factor) + fine.precision
+    return float(abs(loads - loads.clip(near.min(axis=0), near.max(axis=0))).max()) / abs(fine.limit.load_factor)

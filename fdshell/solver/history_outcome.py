@@ -11,41 +11,36 @@ from fdshell.arrays import on_host
 from fdshell.cpu.compiled import Floats
 from fdshell.model.problem import Problem
 from fdshell.results.history import Bulge, Cycle, Driven, HistoryResult, Profiles
-from fdshell.results.result import LOAD_OF, Limit, LoadPath, Result
+from fdshell.results.result import LOAD_OF, LoadPath, Result
 from fdshell.shell.axisymmetric import along_meridian
 from fdshell.shell.grid import Grid
 from fdshell.shell.unfolding import whole_points
 from fdshell.solver import cautions
 from fdshell.solver.history import LOOP_TOLERANCES, HistorySolution
-from fdshell.solver.outcome import computed, load_path, with_strength
+from fdshell.solver.outcome import failure, with_strength
+from fdshell.solver.refinement import Refinement
 
 _PROFILES = 10  # evenly spaced along the history, besides those at its stops, its strength and its events
 
 
-def history_success(solutions: list[HistorySolution], errors: tuple[float, float], started: float) -> Result:
-    solution = solutions[-1]
-    result = history_failure(solution.problem, solutions, "ok", started, errors[1])
-    index = int(np.flatnonzero(result.path.load_factor == solution.load_factor)[0])
-    limit: Limit = "history" if solution.outcome == "reached" else "deformation"
-    result = with_strength(result, solution, solution.strongest, index, limit, errors[0])
-    warnings = (*cautions.general(solution.problem, result, index), *_warnings(solution, result))
-    return replace(result, warnings=warnings, seconds=time.perf_counter() - started)
+def history_success(found: Refinement[HistorySolution], loop_error: float, started: float) -> Result:
+    solution = found.runs[-1]
+    result = history_failure(solution.problem, found.runs, "ok", started, loop_error)
+    result = with_strength(result, found, "history" if solution.outcome == "target" else "deformation")
+    general = cautions.general(solution.problem, result, solution.limit.at, found.out_of_budget)
+    return replace(result, warnings=(*general, *_warnings(solution, result)), seconds=time.perf_counter() - started)
 
 
 def history_failure(
     problem: Problem, solutions: list[HistorySolution], status: str, started: float, loop_error: float | None = None
 ) -> Result:
     """What was computed, with no strength."""
-    result = Result.without_analysis(problem.case, status)
+    result = failure(problem, solutions, status, started)
     if solutions:
-        solution = solutions[-1]
-        path = load_path(problem, solution.structure, solution.driven.stations)
         # The history counts from where the held loads left the ends.
-        driven = _driven(problem)
+        path, driven = result.path, _driven(problem)
         path = replace(path, **{driven: getattr(path, driven) - getattr(path, driven)[0]})
-        steps = [len(each.driven.stations) - 1 for each in solutions]
-        result = computed(result, solutions, steps, path, solution.driven.state)
-        result = replace(result, history=_record(solution, path, loop_error))
+        result = replace(result, path=path, history=_record(solutions[-1], path, loop_error))
     return replace(result, seconds=time.perf_counter() - started)
 
 
@@ -54,17 +49,13 @@ def _driven(problem: Problem) -> Driven:
 
 
 def _record(solution: HistorySolution, path: LoadPath, loop_error: float | None) -> HistoryResult:
-    stations, grid = solution.driven.stations, solution.structure.grid
-    events = [station.event for station in stations]
-    bifurcations, jumps = (
-        tuple(i for i, each in enumerate(events) if each == kind) for kind in ("bifurcation", "jump")
-    )
+    grid, bifurcations, jumps = solution.grid, tuple(solution.bifurcations), tuple(solution.jumps)
     way = solution.way
     even = np.searchsorted(way, np.linspace(0, way[-1], _PROFILES + 1)).tolist()
     peak = int(path.load_factor.argmax())
     points = sorted({*even[1:], peak, *solution.reached, *bifurcations[:1], *jumps[:1]})
 
-    displacements = [on_host(station.displacement) for station in stations]
+    displacements = [on_host(point.state.displacement) for point in solution.path.points]
     ring, entry = _deepest(grid, [displacements[point] for point in points])
     radial, inner, outer = along_meridian(grid, entry, displacements)
     fields = np.stack([radial[points], 0 - inner[points], 0 - outer[points]])
@@ -98,8 +89,8 @@ def _cycles(solution: HistorySolution, path: LoadPath) -> tuple[Cycle, ...]:
     loads = getattr(path, LOAD_OF[_driven(solution.problem)])
     pairs = [(getattr(path, load), getattr(path, moved)) for moved, load in LOAD_OF.items()]
     work = np.append(0.0, np.cumsum(sum((load[1:] + load[:-1]) / 2 * np.diff(moved) for load, moved in pairs)))
-    spent = work - solution.driven.flexibility * path.load_factor**2 / 2
-    if not solution.structure.has_yielded(solution.driven.state):
+    spent = work - solution.flexibility * path.load_factor**2 / 2
+    if not solution.yielded:
         spent[:] = 0.0
     travel = getattr(path, _driven(solution.problem))
     return tuple(
@@ -132,10 +123,9 @@ def _warnings(solution: HistorySolution, result: Result) -> list[str]:
             return f"a sway of {result.path.sway[point]:.3g} mm in cycle {cycle}"
         return f"a shortening of {result.path.shortening[point] / case.cylinder.length:.3g} L in cycle {cycle}"
 
-    outside = [point for point, station in enumerate(solution.driven.stations) if station.range_used >= 1]
-    if outside:
+    if solution.left_range_at is not None:
         warnings.append(
-            f"The wall leaves the theory's range at {place(outside[0])}: {cautions.theory_range(case)}. "
+            f"The wall leaves the theory's range at {place(solution.left_range_at)}: {cautions.theory_range(case)}. "
             "Later loads are only rough."
         )
     if solution.outcome == "deformation":

@@ -13,9 +13,8 @@ from fdshell.case.loads import EndLoads
 from fdshell.materials.elastic import ACCUMULATED_STRAIN
 from fdshell.materials.laws import RAMBERG_OSGOOD
 from fdshell.model.problem import Problem
-from fdshell.path.driven import Station
-from fdshell.path.limits import outlived_buckle
 from fdshell.results.result import LOAD_OF, GridRun, Limit, LoadPath, Result, Shape
+from fdshell.shell.description import MOST_ROTATION
 from fdshell.shell.loads import end_load
 from fdshell.shell.strains import K_X, K_Y
 from fdshell.shell.stresses import wall_stresses
@@ -24,52 +23,51 @@ from fdshell.shell.unfolding import displacement_fields, unfold, whole_points
 from fdshell.shell.wall import Wall
 from fdshell.solver import cautions
 from fdshell.solver.ductility import ductility
+from fdshell.solver.refinement import Refinement
 from fdshell.solver.solution import Solution
+from fdshell.solver.strength import Strength
 from fdshell.structure import State
 
 # A rounded curve flows a little at any stress. Its wall counts as yielded from the 0.01 % proof stress on.
 _ROUNDED_YIELD = 1e-4
-_EARLY = 0.9  # of the strength
+_FURTHER = f" To count some of that, raise analysis.rotation_limit, up to {MOST_ROTATION}."
 
 
-def success(solutions: list[Solution], estimate: float, descent: str, started: float) -> Result:
-    solution = solutions[-1]
-    index, limit = solution.limit.at, cast(Limit, solution.limit.kind)
-    result = failure(solution.problem, solutions, "ok", started)
-    result = with_strength(result, solution, solution.path.points[index].state, index, limit, estimate)
-    general = cautions.general(solution.problem, result, index, solution.fine_enough_unasked)
+def success(found: Refinement[Strength], descent: str, started: float) -> Result:
+    """The last grid's path is scaled about its start, so that its limit is the extrapolated strength."""
+    solution = found.runs[-1]
+    result = failure(solution.problem, found.runs, "ok", started)
+    scale = (found.load_factor or 0.0) / solution.path.points[solution.limit.at].load_factor
+    columns = {name: values[0] + scale * (values - values[0]) for name, values in vars(result.path).items()}
+    result = with_strength(replace(result, path=LoadPath(**columns)), found, cast(Limit, solution.limit.kind))
+    general = cautions.general(solution.problem, result, solution.limit.at, found.out_of_budget)
     warnings = (*general, *_warnings(result, solution, descent))
     result = replace(result, flaw_spread=solution.spread, **_critical_place(solution))
     return replace(result, warnings=warnings, seconds=time.perf_counter() - started)
 
 
-def failure(problem: Problem, solutions: list[Solution], status: str, started: float) -> Result:
+def failure(problem: Problem, solutions: Sequence[Solution], status: str, started: float) -> Result:
     """What was computed, with no strength."""
     result = Result.without_analysis(problem.case, status)
     if solutions:
-        states = [point.state for point in solutions[-1].path.points]
-        steps = [len(solution.path.points) - 1 for solution in solutions]
-        result = computed(result, solutions, steps, load_path(problem, solutions[-1].structure, states), states[-1])
+        structure, states = solutions[-1].structure, [point.state for point in solutions[-1].path.points]
+        result = replace(
+            result,
+            path=load_path(problem, structure, states),
+            grids=tuple(map(_grid_run, solutions)),
+            final_shape=shape_of(problem, structure, states[-1]),
+            backend=structure.backend,
+            solver=structure.solver.name,
+        )
     return replace(result, seconds=time.perf_counter() - started)
 
 
-def computed(result: Result, solutions: Sequence[Solution], steps: list[int], path: LoadPath, last: State) -> Result:
-    """The result with its path, which ends at the state `last`, and with the grids behind it."""
-    solution = solutions[-1]
-    return replace(
-        result,
-        path=path,
-        grids=tuple(map(_grid_run, solutions, steps)),
-        final_shape=shape_of(solution.problem, solution.structure, last),
-        backend=solution.structure.backend,
-        solver=solution.structure.solver.name,
-    )
-
-
-def with_strength(result: Result, solution: Solution, state: State, index: int, limit: Limit, error: float) -> Result:
-    """The result with the strength at `state`, which is the point `index` of its path."""
+def with_strength(result: Result, found: Refinement[Any], limit: Limit) -> Result:
+    """The result with the strength at the limit of its path."""
+    solution: Solution = found.runs[-1]
+    index = solution.limit.at
     case, force, moment = result.case, float(result.path.axial_force[index]), float(result.path.moment[index])
-    shape = shape_of(solution.problem, solution.structure, state)
+    shape = shape_of(solution.problem, solution.structure, solution.path.state_at(index))
     at_peak, at_95 = ductility(solution.problem, result.path, index) if shape.yielded.any() else (None, None)
     return replace(
         result,
@@ -82,22 +80,22 @@ def with_strength(result: Result, solution: Solution, state: State, index: int, 
         m_over_mp=moment / case.plastic_moment if case.plastic_moment else None,
         n_over_ncl=force / case.classical_force,
         m_over_mcl=moment / case.classical_moment,
-        load_factor=solution.load_factor,
-        error_estimate=error,
+        load_factor=float(result.path.load_factor[index]),
+        error_estimate=found.error,
+        error_parts=dict(found.errors),
         ductility_peak=at_peak,
         ductility_95=at_95,
         shape=shape,
     )
 
 
-def load_path(problem: Problem, structure: ShellStructure, states: Sequence[State | Station]) -> LoadPath:
+def load_path(problem: Problem, structure: ShellStructure, states: Sequence[State]) -> LoadPath:
     grid, factors = structure.grid, np.array([state.load_factor for state in states])
     displacements, columns = [on_host(state.displacement) for state in states], {}
     for (moved, load), name in zip(LOAD_OF.items(), EndLoads._fields, strict=True):
-        sense = problem.sense if name in ("moment", "shear") else 1.0
-        columns[load] = sense * (getattr(problem.held, name) + factors * getattr(problem.growing, name)) + 0.0
+        columns[load] = problem.on_top(name, factors)
         if name in ("force", "moment") or grid.shell.freedoms[1].twists:  # Only such a top can sway.
-            unit = sense * end_load(grid, **{name: 1.0})
+            unit = end_load(grid, **cast(Any, {name: problem.direction(name)}))
             columns[moved] = np.array([unit @ displacement for displacement in displacements]) + 0.0
     return LoadPath(load_factor=factors, **columns)
 
@@ -126,14 +124,15 @@ def shape_of(problem: Problem, structure: ShellStructure, state: State) -> Shape
     return Shape(x, degrees[order], *(field[:, order] for field in fields))
 
 
-def _critical_place(solution: Solution) -> dict[str, Any]:
+def _critical_place(solution: Strength) -> dict[str, Any]:
     """Where the wall bends most as it passes its limit, apart from its edges. A bifurcation's mode is not known."""
     points, grid, at = solution.path.points, solution.structure.grid, solution.limit.at
-    if solution.limit.kind == "bifurcation" and (solution.unstable_class or at + 1 == len(points)):
+    if solution.limit.kind == "bifurcation" and (solution.needed or at + 1 == len(points)):
         return {}
     before, after = (on_host(point.state.displacement) for point in points[min(at, len(points) - 2) :][:2])
     change, total = (abs(grid.stencils.apply(each)[:, K_X : K_Y + 1].sum(axis=1)) for each in (after - before, after))
     bending = (change * total).reshape(grid.area.shape)  # A buckle grows fastest at its flanks, but is deepest between.
+    bending *= grid.on_wall
     bending[[0, -1][: 2 - bool(grid.symmetry.mid_length)]] = 0.0
     ring, entry = np.unravel_index(bending.argmax(), bending.shape)
     angle = round(math.degrees(grid.circle.angle[entry] + solution.problem.turn), 9) % 360
@@ -144,8 +143,8 @@ def _critical_place(solution: Solution) -> dict[str, Any]:
     }
 
 
-def _grid_run(solution: Solution, steps: int) -> GridRun:
-    spacing, grid = solution.spacing, solution.structure.grid
+def _grid_run(solution: Solution) -> GridRun:
+    spacing, grid = solution.mesh.spacing, solution.structure.grid
     return GridRun(
         axial=spacing.axial,
         circumferential=len(whole_points(grid)[1]) if grid.symmetry.lobes > 1 else spacing.circumferential,
@@ -153,26 +152,19 @@ def _grid_run(solution: Solution, steps: int) -> GridRun:
         unknowns=grid.size,
         symmetry=str(grid.symmetry),
         load_factor=solution.load_factor,
-        steps=steps,
+        steps=len(solution.path.points) - 1,
         iterations=sum(structure.evaluations for structure in solution.structures),
         factorizations=sum(structure.factorizations for structure in solution.structures),
     )
 
 
-def _early_buckling(solution: Solution) -> float | None:
-    """The share of the strength at which the wall all but lost its stiffness, if it then regained some."""
-    points = solution.path.points[: solution.limit.at + 1]
-    share = points[at].load_factor / points[-1].load_factor if (at := outlived_buckle(points)) else 1.0
-    return share if share < _EARLY else None
-
-
-def _warnings(result: Result, solution: Solution, descent: str) -> list[str]:
+def _warnings(result: Result, solution: Strength, descent: str) -> list[str]:
     case, warnings = result.case, []
     if result.limit == "deformation":
-        limits = "the limits on deformation" if case.analysis.rotation_limit else "the theory's range"
+        may_go_further = case.analysis.theory == "shell" and solution.grid.shell.most_rotation < MOST_ROTATION
         warnings.append(
-            f"There was no peak within {limits}: {cautions.theory_range(case)}. "
-            "The strength is the load at that deformation."
+            f"There was no peak within the limits on deformation: {cautions.theory_range(case)}. The strength is the "
+            f"load at that deformation, and the wall carries more after it.{_FURTHER * may_go_further}"
         )
     yielded = result.shape is not None and result.shape.yielded.any()
     hardens = any(cautions.hardens(each.material) for each in case.strakes)
@@ -189,11 +181,6 @@ def _warnings(result: Result, solution: Solution, descent: str) -> list[str]:
             "a real wall's larger ones may cost more. Add an [[imperfection]] of the size that you expect, such as a "
             'shape = "dimple", and compare.'
         )
-    if early := _early_buckling(solution):
-        warnings.append(
-            f"The wall buckles locally at {early:.0%} of this load, and then stiffens again. If it must not buckle "
-            "at all, take that share of the strength; the load path shows the place."
-        )
     if solution.limit.branch_lost:
         warnings.append(
             "The yielded wall bifurcates at this load, and its new branch could not be followed. It may carry more "
@@ -202,11 +189,6 @@ def _warnings(result: Result, solution: Solution, descent: str) -> list[str]:
     elif descent == "lost":
         warnings.append(
             "The path could not be followed all the way down from its limit. The strength does not need it."
-        )
-    if descent == "left":
-        warnings.append(
-            "The path ends at this bifurcation, since going on may take minutes. The buckled wall may carry more than "
-            "this strength, or much less. Set analysis.stop_at = 0.95 to find out."
         )
     if descent == "recovered":
         warnings.append("After its limit the buckled wall takes more load again. That reserve is not counted.")

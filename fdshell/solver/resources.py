@@ -15,14 +15,12 @@ from fdshell.linalg.banded import MOST_ERROR, BandedSolver
 from fdshell.linalg.solver import Solver
 from fdshell.linalg.stencils import Stencils
 from fdshell.model.problem import Problem, with_room_for_flaws
-from fdshell.path.steps import NoEquilibriumError, Path
+from fdshell.path.continuation import NoEquilibriumError, Path
 from fdshell.shell.grid import INTERVALS_PER_LOBE, Grid, Spacing, Symmetry
-from fdshell.shell.interpolation import interpolation
 from fdshell.shell.meridian import Segment
 from fdshell.shell.structure import ShellStructure, SolverMaker
-from fdshell.solver.levels import first_level
 from fdshell.solver.machine import available_memory
-from fdshell.solver.refinement import spacing_at
+from fdshell.solver.refinement import nominal_spacing
 
 # Points of a ring at which one solver overtakes another, as measured by benchmarks/solvers.py.
 _SPARSE_FROM, _SPARSE_FROM_CLOSED = 160, 200
@@ -30,13 +28,8 @@ _SPARSE_FROM, _SPARSE_FROM_CLOSED = 160, 200
 _SPARSE_BYTES = 14  # for each entry of L, with the stacks of updates
 _ITERATIVE_BYTES = 8000  # for each point, beside the direct solver that they hand over to
 _ALWAYS_THERE = 100e6  # bytes: less than the libraries took, so not worth asking about
-_STATES = 80  # on the paths of both signs of a flaw, all of which are kept
+_STATES = 40  # that the paths keep, with the displacements of their other points
 _WITH_COARSER = 1.5  # The grids before stay in memory too.
-# The most that refinement may take without being asked: a few minutes on one core, in a laptop's memory.
-_MOST_FLOPS = 6e10  # of one factorization
-_MOST_BYTES = 6e9
-# The flops of one factorization from which a path takes a second, several, and ten or more.
-NOTICEABLE, COSTLY, SLOW = 3e8, 1.5e9, 4e9
 _THREADED_POINTS = 4000  # of the whole cylinder, from which a band may be large enough to be shared
 
 _prepared: set[tuple[object, ...]] = set()
@@ -137,10 +130,6 @@ def _shortage(memory: float) -> str:
     return f"about {memory / 1e9:.3g} GB of memory, and {available_memory() / 1e9:.3g} GB is available"
 
 
-def _second_spacing(problem: Problem) -> Spacing:
-    return spacing_at(problem, first_level(problem.case.analysis.tolerance) + 1)
-
-
 def _check_memory(problem: Problem, spacing: Spacing) -> None:
     """Refuse a second grid that cannot fit, before any of its memory is taken."""
     flawed = problem.case.analysis.flaw and problem.case.plastic_force and not problem.symmetry.waves
@@ -165,16 +154,10 @@ def _check_memory(problem: Problem, spacing: Spacing) -> None:
     )
 
 
-def affordable(problem: Problem, spacing: Spacing) -> bool:
-    """Whether to refine unasked. The answer is the same on every machine that has the memory."""
-    memory, flops = cost_of(problem, spacing)
-    return flops <= _MOST_FLOPS and memory <= _MOST_BYTES and _fits(memory)
-
-
 @contextlib.contextmanager
 def prepared(report: Callable[[str, float], None], problem: Problem, exact: bool = False) -> Iterator[None]:
     """Within it, the problem has its memory, its kernels and the cores."""
-    spacing = _second_spacing(problem)
+    spacing = nominal_spacing(problem)
     _check_memory(problem, spacing)
     prepare_kernels(report, problem, exact, spacing)
     width, symmetry = _width(problem, spacing), problem.symmetry
@@ -193,7 +176,7 @@ def prepare_kernels(
 ) -> None:
     """Load or compile the kernels that the problem needs, by solving it once on a tiny grid."""
     analysis, symmetry = problem.case.analysis, problem.symmetry
-    spacing = spacing or _second_spacing(problem)
+    spacing = spacing or nominal_spacing(problem)
     solver = _chosen(analysis.solver, _width(problem, spacing), not (symmetry.meridian or symmetry.waves))
     pressed = bool(problem.growing.pressure or problem.held.pressure)
     needs = (
@@ -201,6 +184,7 @@ def prepare_kernels(
         solver,
         bool(symmetry.waves),
         bool(problem.shell.rings),
+        bool(problem.shell.ribs or problem.shell.openings),
         pressed,
         problem.shell.finite_plates,
         problem.shell.laws[0].kind,
@@ -221,8 +205,7 @@ def prepare_kernels(
             structure = build(grid, problem.growing, problem.held, solver_for(name, grid, exact))
             structure.range_used(structure.unloaded())
             with contextlib.suppress(NoEquilibriumError):
-                Path(structure).attempt(0.1)
-            interpolation(grid, grid)
+                Path(structure).attempt()
     _prepared.add(needs)
 
 

@@ -5,10 +5,10 @@ import pytest
 
 import fdshell
 from fdshell.model.problem import problem_of
-from fdshell.path.steps import Path
+from fdshell.path.continuation import Path
 from fdshell.shell.grid import Grid
 from fdshell.solver.backends import make_structure
-from fdshell.solver.refinement import spacing_at
+from fdshell.solver.refinement import nominal_spacing
 
 CAN = fdshell.Case(
     cylinder={"radius": 500, "thickness": 2, "length": 1500, "ends": "pinned"},
@@ -20,7 +20,7 @@ CAN = fdshell.Case(
 def test_lobes_do_not_shrink_the_scale_of_the_steps():
     def load_scale(case):
         problem = problem_of(case)
-        grid = Grid(problem.shell, spacing_at(problem, 0), problem.symmetry)
+        grid = Grid(problem.shell, nominal_spacing(problem), problem.symmetry)
         return Path(make_structure(problem, grid, problem.growing, problem.held)).metric.load_factor
 
     lobed = CAN.replace({"imperfection": {"shape": "out_of_round", "lobes": 7, "amplitude": "2 thickness"}})

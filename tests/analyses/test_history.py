@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
 import fdshell
-from fdshell.path import driven
+from fdshell.path import branching
 from fdshell.solver.history import stops_of
 
 BILINEAR = {"model": "bilinear", "yield_stress": 294, "plastic_modulus": 2060}
@@ -146,7 +146,7 @@ def test_a_history_stops_where_the_theory_does():
 
 
 def test_a_history_that_cannot_be_followed_has_no_strength(monkeypatch):
-    monkeypatch.setattr(driven, "settle", lambda *arguments: None)
+    monkeypatch.setattr(branching, "settle", lambda *arguments: None)
     with pytest.raises(fdshell.AnalysisError, match="no stable equilibrium") as caught:
         run(TUBE, shortening=[0.01])
     assert caught.value.result.axial_force is None

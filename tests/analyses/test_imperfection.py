@@ -10,7 +10,7 @@ from fdshell.design.equivalent import flaws_at_class_depth
 from fdshell.model.imperfection import deviation_of
 from fdshell.model.problem import problem_of
 from fdshell.shell.grid import Symmetry
-from fdshell.solver.refinement import spacing_at
+from fdshell.solver.refinement import nominal_spacing
 from fdshell.wording.inputs import entries
 from studies.walls import cylinder
 
@@ -33,7 +33,7 @@ def test_a_typical_imperfection_is_a_sine_of_its_own_size():
     sine = given.replace({"amplitude": 200 / 1750})
     assert deviation_of(case)(X, ANGLE) == pytest.approx(deviation_of(sine)(X, ANGLE))
     assert with_reversed(case, [1]).imperfections[0].amplitude == pytest.approx(-200 / 1750)
-    assert spacing_at(problem_of(case), 1).axial == spacing_at(problem_of(sine), 1).axial
+    assert nominal_spacing(problem_of(case)).axial == nominal_spacing(problem_of(sine)).axial
     own = [each.replace({"imperfection": flaws_at_class_depth(each, "own", "B", None)}) for each in (case, sine)]
     assert own[0].imperfections[0].amplitude == pytest.approx(own[1].imperfections[0].amplitude)
     assert entries(case)["imperfection.amplitude"].text == "0.11429 mm"
@@ -123,7 +123,7 @@ def test_no_load_or_flaw_is_taken_to_be_more_symmetric_than_it_is(tables, symmet
 def test_the_grid_breaks_at_rings_and_crowds_at_a_small_dimple():
     rings = [{"position": position, "depth": 5, "thickness": 1} for position in (0, 60, 60.01, 200)]
     dimple = TINY | {"position": 150, "height": 6, "width": 10}
-    spacing = spacing_at(problem_of(cylinder(100, 200, ring=rings, imperfection=dimple)), 0)
+    spacing = nominal_spacing(problem_of(cylinder(100, 200, ring=rings, imperfection=dimple)))
     assert [segment.nodes[-1] for segment in spacing.segments] == [60, 200]
     assert np.count_nonzero(abs(spacing.segments[1].nodes - 150) <= 3) >= 6
     assert 2 * math.pi * 100 / spacing.circumferential * spacing.grading.spacing(0.0) < 10 / 4

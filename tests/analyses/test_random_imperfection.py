@@ -11,7 +11,6 @@ import fdshell
 from fdshell.analyses.export import model_of
 from fdshell.design.equivalent import flaws_at_class_depth
 from fdshell.model.imperfection import deviation_of
-from fdshell.solver import flaws
 
 TUBE = fdshell.Case(
     cylinder={"radius": 500, "thickness": 10, "length": 300},
@@ -71,15 +70,6 @@ def test_the_field_and_the_strength_do_not_depend_on_the_grid():
     for shape in (usual.shape, fine.shape):
         assert shape.imperfection == approx(deviation_of(TUBE)(shape.x[:, None], np.radians(shape.angle)), abs=1e-6)
     assert usual.load_factor == approx(fine.load_factor, rel=usual.error_estimate)
-
-
-def test_a_rough_wall_needs_no_search_for_flaws(monkeypatch):
-    long = TUBE.replace({"length": 1000, "amplitude": 5})
-    quick = fdshell.run(long)
-    monkeypatch.setattr(flaws, "_ROUGH", math.inf)
-    searched = fdshell.run(long)
-    assert quick.flaw_spread == 0 < searched.flaw_spread
-    assert quick.load_factor == approx(searched.load_factor, rel=0.003)
 
 
 def test_a_shallow_field_tends_to_the_perfect_wall():

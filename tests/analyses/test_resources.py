@@ -8,7 +8,7 @@ from fdshell.model.problem import problem_of
 from fdshell.shell.grid import Grid, Symmetry
 from fdshell.solver import resources
 from fdshell.solver.machine import available_memory, control_group_rooms
-from fdshell.solver.refinement import spacing_at
+from fdshell.solver.refinement import nominal_spacing
 
 TABLES = {
     "cylinder": {"radius": 500, "thickness": 10, "length": 500, "ends": "clamped"},
@@ -33,7 +33,7 @@ def test_all_solvers_agree_on_a_strength():
 @pytest.mark.parametrize(("around", "name"), [(40, "banded"), (400, "sparse")])
 def test_auto_goes_by_the_circumference(around, name):
     problem = problem_of(case(grid={"axial": 8, "circumferential": around}))
-    grid = Grid(problem.shell, spacing_at(problem, 1), problem.symmetry)
+    grid = Grid(problem.shell, nominal_spacing(problem), problem.symmetry)
     assert resources.solver_for("auto", grid)([grid.stencils]).name == name
 
 
@@ -54,19 +54,17 @@ def test_an_automatic_grid_beyond_the_memory_is_refused_by_the_cylinder(monkeypa
 def test_a_solver_beyond_the_memory_is_not_made(monkeypatch):
     monkeypatch.setattr(resources, "available_memory", lambda: 1e8)
     problem = problem_of(case(grid={"axial": 200, "circumferential": 100}))
-    grid = Grid(problem.shell, spacing_at(problem, 1), Symmetry())
+    grid = Grid(problem.shell, nominal_spacing(problem), Symmetry())
     with pytest.raises(fdshell.AnalysisError, match=r"200 x 100 intervals \(symmetry: none\)"):
         resources.solver_for("auto", grid)([grid.stencils])
 
 
-def test_refinement_stops_at_the_same_grid_on_any_large_machine(monkeypatch):
-    problem, verdicts = problem_of(case()), []
-    for memory in (1e7, 8e9, 1e12):
-        monkeypatch.setattr(resources, "available_memory", lambda memory=memory: memory)
-        verdicts.append([resources.affordable(problem, spacing_at(problem, level)) for level in range(14)])
-    small, laptop, server = verdicts
-    assert laptop == server == sorted(server, reverse=True)
-    assert 0 < sum(small) < sum(server) < 14
+def test_the_budget_ends_the_refinement_and_says_so():
+    usual = fdshell.run(case(analysis={"tolerance": 0.001}))
+    short = fdshell.run(case(analysis={"tolerance": 0.001, "budget": 1}))
+    assert [grid.load_factor for grid in short.grids] == [grid.load_factor for grid in usual.grids[:3]]
+    assert short.error_estimate > 0.001 >= usual.error_estimate
+    assert "analysis.budget" in " ".join(short.warnings) and not usual.warnings
 
 
 def test_control_groups_limit_the_memory(tmp_path):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fdshell
-from fdshell.path import limits
+from fdshell.path import events, limits
 
 PIER = fdshell.Case(
     cylinder={"radius": 500, "thickness": 10, "length": 500},
@@ -120,7 +120,7 @@ def test_tension_ends_at_the_stated_deformation():
 
 
 def test_a_path_that_stops_short_gives_no_strength(monkeypatch):
-    monkeypatch.setattr(limits, "_MOST_STEPS", 2)
+    monkeypatch.setattr(events, "_MOST_ATTEMPTS", 2)
     with pytest.raises(fdshell.AnalysisError, match="did not converge") as caught:
         fdshell.run(PIER)
     result = caught.value.result

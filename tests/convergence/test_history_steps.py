@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fdshell
-from fdshell.path import driven
+from fdshell.path import continuation
 
 BILINEAR = {"model": "bilinear", "yield_stress": 294, "plastic_modulus": 2060}
 TWO_SURFACE = {"model": "two_surface", "yield_stress": 196, "bounding_stress": 294, "plastic_modulus": 2060}
@@ -32,5 +32,5 @@ def test_plastic_flow_is_of_second_order():
 @pytest.mark.parametrize("material", [BILINEAR, TWO_SURFACE], ids=["bilinear", "two surfaces"])
 def test_it_tends_to_the_same_load_as_backward_euler(material, monkeypatch):
     ours, _ = last_load(material, 0.05)
-    monkeypatch.setattr(driven, "flow_share", lambda step, last_step: 0.0)
+    monkeypatch.setattr(continuation, "flow_share", lambda step, last_step: 0.0)
     assert last_load(material, 0.05)[0] == pytest.approx(ours, rel=0.003)

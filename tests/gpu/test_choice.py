@@ -15,7 +15,7 @@ from fdshell.shell.grid import Grid
 from fdshell.shell.structure import ShellStructure
 from fdshell.solver import backends, gpu_trial
 from fdshell.solver.gpu_trial import Trial
-from fdshell.solver.refinement import spacing_at
+from fdshell.solver.refinement import nominal_spacing
 from fdshell.solver.resources import cost_of
 from gpu.cases import BETWEEN_STRENGTHS, QUICK, WELDED, run_on
 from tests.gpu.machines import favour_gpu
@@ -24,7 +24,7 @@ from tests.gpu.strict_cupy import Device, OutOfMemoryError
 
 def posed(case):
     problem = problem_of(case)
-    return problem, Grid(problem.shell, spacing_at(problem, 1), problem.symmetry)
+    return problem, Grid(problem.shell, nominal_spacing(problem), problem.symmetry)
 
 
 def chosen(case):

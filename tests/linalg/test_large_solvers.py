@@ -20,7 +20,7 @@ from fdshell.shell.bases import rigid_motions
 from fdshell.shell.grading import Grading
 from fdshell.shell.grid import Grid, Symmetry
 from fdshell.shell.structure import ShellStructure
-from fdshell.solver.refinement import spacing_at
+from fdshell.solver.refinement import nominal_spacing
 from fdshell.solver.resources import solver_for
 
 STEEL = {"youngs_modulus": 206000, "poisson_ratio": 0.3, "yield_stress": 235}
@@ -41,7 +41,7 @@ def shell(symmetry, ends, tables, axial=12, around=20, grading=0.0):
     cylinder = {"radius": 500, "thickness": 10, "length": 600, "ends": ends}
     grid = {"axial": axial, "circumferential": around, "layers": 3}
     problem = problem_of(fdshell.Case(cylinder=cylinder, material=STEEL, load={"axial": 1}, grid=grid, **tables))
-    spacing = replace(spacing_at(problem, 1), grading=Grading((grading,)))
+    spacing = replace(nominal_spacing(problem), grading=Grading((grading,)))
     return ShellStructure(Grid(problem.shell, spacing, symmetry), problem.growing, problem.held)
 
 

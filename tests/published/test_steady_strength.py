@@ -5,11 +5,11 @@ import pytest
 
 import fdshell
 from fdshell.model.problem import problem_of
-from fdshell.path.steps import Path
+from fdshell.path.continuation import Path
 from fdshell.shell.grid import Grid
 from fdshell.solver.backends import make_structure
 from fdshell.solver.flaws import flaw_of, weakest
-from fdshell.solver.refinement import spacing_at
+from fdshell.solver.refinement import nominal_spacing
 from fdshell.solver.solution import Solution
 from studies.samples import DATA, random_tables, samples
 
@@ -39,7 +39,7 @@ def test_a_sweep_of_thickness_has_no_kink(number):
 
 def test_the_nodes_beside_a_seam_stay_put_when_their_count_steps():
     case = fdshell.Case(**DIAGRAM[8].tables)
-    spacings = [spacing_at(problem_of(case.replace({"radius_over_thickness": r})), 1) for r in np.arange(50, 55, 0.1)]
+    spacings = [nominal_spacing(problem_of(case.replace({"radius_over_thickness": r}))) for r in np.arange(50, 55, 0.1)]
     assert len({each.circumferential for each in spacings}) == 2
     angles = np.array([each.grading.angle(2 * np.pi * np.arange(1, 5) / each.circumferential) for each in spacings])
     assert abs(np.diff(np.log(angles), axis=0)).max() < 0.01  # The count's own step is 7 %.
@@ -100,7 +100,7 @@ def test_a_wall_that_recovers_from_its_limit_keeps_the_state_there():
 
 def test_a_wall_that_its_weld_stress_moves_far_finds_its_start():
     problem = problem_of(fdshell.Case(**random_tables(196), analysis={"strain": "logarithmic"}))
-    grid = Grid(problem.shell, spacing_at(problem, 0), problem.symmetry)
+    grid = Grid(problem.shell, nominal_spacing(problem), problem.symmetry)
     structure = make_structure(problem, grid, problem.growing, problem.held)
     start = Path(structure).last.state
     assert abs(start.displacement).max() > problem.case.cylinder.thickness
@@ -111,7 +111,7 @@ def test_a_wall_that_yields_widely_after_a_local_buckle_has_the_whole_flaw():
     """The ideal wall bifurcates with a trace of yielding, which alone would call for a fraction of it."""
     grid = {"axial": 26, "circumferential": 74, "layers": 4}
     problem = problem_of(fdshell.Case(**random_tables(1139), grid=grid).replace({"weld.angle": 0, "load": None}))
-    found = weakest(problem, lambda own: Solution(own, spacing_at(own, 0), 0.01, 1.3))
+    found = weakest(problem, lambda own: Solution(own, nominal_spacing(own), 0.01, 1.3))
     x, angle = np.linspace(0, problem.shell.length, 7)[:, None], np.linspace(0, np.pi, 7)
     assert found.flaw(x, angle) == pytest.approx(flaw_of(found.problem)(x, angle))
 

@@ -8,8 +8,8 @@ from scipy.special import ellipe, ellipk
 
 import fdshell
 from fdshell.materials import laws
-from fdshell.path.driven import DrivenPath
-from fdshell.path.steps import Path
+from fdshell.path.continuation import Path
+from fdshell.path.limits import drive
 from fdshell.shell.axisymmetric import AxisymmetricStructure, along_meridian
 from fdshell.shell.description import Loads, Shell, Strake
 from fdshell.shell.grid import Grid, Spacing, Symmetry
@@ -43,15 +43,15 @@ def elastica_errors(intervals, end_angle=1.1):
     euler = 2 * np.pi * radius * np.pi**2 * thickness**3 / (12 * length**2)
     shell = Shell(radius, (Strake(length, thickness, law, np.pi**2 * thickness**2 / (12 * length**2)),), "BC1f", "BC1f")
     structure = structure_of(shell, intervals, euler)
-    start = Path(structure)
-    path = DrivenPath(structure, start.last.state, start.metric, 1e-7, 1.0)
+    path = Path(structure, 0.5)
     m = np.sin(end_angle / 2) ** 2
-    assert path.advance(euler * length * 2 * (1 - ellipe(m) / ellipk(m))) == "reached"
+    travel = euler * length * 2 * (1 - ellipe(m) / ellipk(m))
+    assert drive(path, path.last.state.load, travel, 1e-7, [], {}).kind == "target"
     assert [station.event for station in path.stations if station.event] == ["bifurcation"]
-    radial, inner, outer = along_meridian(structure.grid, 0, [path.state.displacement])[:, 0, intervals // 2]
+    radial, inner, outer = along_meridian(structure.grid, 0, [path.last.state.displacement])[:, 0, intervals // 2]
     return np.array(
         [
-            path.state.load_factor / (2 * ellipk(m) / np.pi) ** 2 - 1,
+            path.last.state.load_factor / (2 * ellipk(m) / np.pi) ** 2 - 1,
             abs(radial) / (length * np.sqrt(m) / ellipk(m)) - 1,
             abs(outer - inner) / (thickness * 4 * np.sqrt(m) * ellipk(m) / length) - 1,
         ]

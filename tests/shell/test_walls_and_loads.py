@@ -15,7 +15,7 @@ from fdshell.shell.grid import Grid, Symmetry
 from fdshell.shell.membrane import membrane_forces
 from fdshell.shell.structure import ShellStructure
 from fdshell.shell.unfolding import displacement_fields
-from fdshell.solver.refinement import spacing_at
+from fdshell.solver.nodes import first_mesh
 from studies.walls import ELASTIC, cylinder
 
 STEEL = {"youngs_modulus": 2e5, "yield_stress": 250}
@@ -24,7 +24,10 @@ RING = {"position": 100, "depth": 8, "thickness": 2}
 
 def structure_of(case, level=1, symmetry=None):
     problem = problem_of(case)
-    grid = Grid(problem.shell, spacing_at(problem, level), symmetry or problem.symmetry)
+    mesh = first_mesh(problem)
+    for direction in ("along", "around"):
+        mesh = mesh.with_count(direction, problem.given.get(direction) or 1.4**level * mesh.count(direction))
+    grid = Grid(problem.shell, mesh.spacing, symmetry or problem.symmetry)
     return ShellStructure(grid, problem.growing, problem.held)
 
 

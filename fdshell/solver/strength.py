@@ -1,0 +1,116 @@
+"""The strength: the lowest load at which a flaw's path loses its stability or ends its range, on refined grids."""
+
+import contextlib
+import math
+from dataclasses import dataclass, replace
+
+from fdshell.model.problem import Problem, with_room_for_flaws
+from fdshell.path.continuation import NoEquilibriumError
+from fdshell.path.limits import Descent, climb, descend
+from fdshell.shell.grid import Symmetry
+from fdshell.solver.flaws import flaws_of, has_flaws
+from fdshell.solver.mesh import Mesh
+from fdshell.solver.progress import Progress, step_reporter
+from fdshell.solver.refinement import USUAL_TOLERANCE, Refinement, coarsest_mesh, refine
+from fdshell.solver.solution import HeldLoadError, Solution, hidden_events
+
+_RESERVE = 0.02  # of the strength. A buckled wall that carries so much more has recovered.
+
+
+@dataclass(eq=False)
+class Strength(Solution):
+    """A path to its limit."""
+
+    spread: float = 0.0  # of the strengths with the other flaws, above this one
+    needed: Symmetry | None = None  # what the mode of the limit needs, if the grid's symmetry hides it
+
+    def solve(self, sibling: "Strength | None" = None, target: float = math.inf) -> "Strength":
+        """The modes that a symmetry hides are tested at each step, but for those of a flawed half ring."""
+        self.start(sibling)
+        while True:
+            hidden = None if self.flaw and not self.grid.symmetry.waves else self.hidden()
+            self.limit = climb(self.path, self.precision, hidden_events(hidden), target)
+            if not (hidden and self.limit.kind == "hidden" and self.limit.beyond):
+                return self
+            needed = hidden.needed_symmetry(self.limit.beyond.state)
+            if not (needed and self.yielded and needed.waves == self.grid.symmetry.waves):
+                # An elastic bifurcation is the strength. So is one into lobes, whose number cannot change on the way.
+                self.limit, self.needed = self.limit._replace(kind="bifurcation", beyond=None), needed
+                return self
+            self.release(needed)
+
+    def wider_symmetry(self) -> Symmetry | None:
+        """That which a flaw should have instead, where it has left out a mode that matters.
+
+        An axisymmetric wall that bifurcates before any yield does so whatever its flaws. A mode across the mirror
+        plane can cost no more than the load that is left when it turns unstable.
+        """
+        own = self.problem.symmetry
+        if not (self.flaw and self.load_factor):
+            return None
+        if own.waves:
+            return replace(own, meridian=1, waves=()) if self.needed and self.yielded else None
+        if not (own.meridian and (hidden := self.hidden())):
+            return None
+        state = self.path.state_at_load((1 - USUAL_TOLERANCE) * self.load_factor)
+        return None if hidden.stable(state) else replace(own, meridian=0)
+
+    def follow_falling_branch(self) -> Descent:
+        """Go on down to the share of the strength that the case asks for, with room for one buckle to take over."""
+        analysis, own, beyond = self.problem.analysis, self.grid.symmetry, self.limit.beyond
+        strength = self.limit.load_factor
+        if self.limit.kind == "deformation" or (analysis.stop_at == 1 and (self.needed or not beyond)):
+            return "done"
+        room = self.needed or own
+        if self.hidden() and not analysis.mirror:
+            room = replace(room, mid_length=0)
+        if room != own:
+            self.release(room)
+            if self.needed or beyond:  # Its bifurcation lies within the next step.
+                again = climb(self.path, self.precision, target=(1 + _RESERVE) * strength, branching=False)
+                if again.kind in ("target", "failed"):
+                    return "lost"
+                beyond = again.beyond
+        floor, ceiling = min(analysis.stop_at, 1 - self.precision) * strength, (1 + _RESERVE) * strength
+        return descend(self.path, beyond, floor, ceiling, branching=not self.flaw)
+
+
+def find_strength(problem: Problem, found: Refinement[Strength], report: Progress) -> None:
+    """Fill `found`, which keeps what there is if that fails. Raises HeldLoadError."""
+
+    def finer(mesh: Mesh, coarser: Strength) -> Strength:
+        on_step = step_reporter(report, len(found.runs), mesh, coarser.load_factor)
+        return Strength(coarser.problem, mesh, coarser.flaw, on_step, spread=coarser.spread).solve()
+
+    with contextlib.suppress(NoEquilibriumError):
+        first = weakest(problem, report)
+        refine(first.problem, found, first, finer, combine=True)
+
+
+def weakest(problem: Problem, report: Progress) -> Strength:
+    """The path that governs on the first grid."""
+    problem = with_room_for_flaws(problem) if has_flaws(problem) else problem
+    mesh, runs = coarsest_mesh(problem), list[Strength]()
+    for flaw in flaws_of(problem):
+        run = Strength(problem, mesh, flaw, step_reporter(report, 0, mesh)).solve(runs[0] if runs else None)
+        if not runs and (symmetry := run.wider_symmetry()):
+            return weakest(replace(problem, symmetry=symmetry), report)
+        runs.append(run)
+    lowest = min(runs, key=lambda run: run.load_factor or math.inf)
+    if lowest.load_factor:
+        lowest.spread = max(run.load_factor or 0.0 for run in runs) / lowest.load_factor - 1
+    lowest.structures[:0] = [each for run in runs if run is not lowest for each in run.structures]
+    return lowest
+
+
+def rough_strength(problem: Problem, report: Progress, enough: float = math.inf) -> float | None:
+    """The load factor on the first grid alone, with one flaw; or `enough`, as soon as the wall carries that."""
+    problem = with_room_for_flaws(problem) if has_flaws(problem) else problem
+    mesh = coarsest_mesh(problem)
+    with contextlib.suppress(NoEquilibriumError, HeldLoadError):
+        return (
+            Strength(problem, mesh, flaws_of(problem)[0], step_reporter(report, 0, mesh))
+            .solve(None, enough)
+            .load_factor
+        )
+    return None
