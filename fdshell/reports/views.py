@@ -1,6 +1,6 @@
 """What to draw of a result, as plain arrays. The report's plots and the page's both start here."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from fdshell.case import Case
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import arm_of
+from fdshell.results.design_loads import DesignCheck
+from fdshell.results.interaction import Interaction
 from fdshell.results.result import Result, Shape
 
 Array = NDArray[np.float64]
@@ -135,3 +137,16 @@ def von_mises(shape: Shape) -> Array | None:
     if shape.mises_inner is None or shape.mises_outer is None:
         return None
     return np.maximum(shape.mises_inner, shape.mises_outer)
+
+
+def worst_of_each(interaction: Interaction) -> list[DesignCheck]:
+    """In the order of the table. With several curves, a load is judged on the weakest."""
+    worst: dict[Any, DesignCheck] = {}
+    for load in interaction.design_loads:
+        key = (load.label, load.moment, load.axial_force, load.shear, load.torque)
+        worst[key] = max(worst.get(key, load), load, key=severity)
+    return list(worst.values())
+
+
+def severity(load: DesignCheck) -> float:
+    return np.inf if load.utilisation is None else load.utilisation

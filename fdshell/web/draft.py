@@ -1,5 +1,6 @@
 """The case while it is being edited, which need not be valid. Nothing here opens a path that the browser names."""
 
+import math
 import re
 import tempfile
 import threading
@@ -14,19 +15,22 @@ from fdshell import Case, InputError, InputWarning
 from fdshell.case.keys import Raw, numbered
 from fdshell.case.raw import changed, plain_data
 from fdshell.readers.toml import read_toml
+from fdshell.web.lists import MOST_CASES
 
 _ONE_AT_A_TIME = threading.Lock()  # catching warnings is not safe in several threads
 SET_BY_STRAKES = ("thickness", "diameter_over_thickness", "radius_over_thickness", "length", "radius_over_length")
 
 
 class Draft:
-    """`raw` holds the tables as the user wrote them, and `case` the last valid case that they made."""
+    """`raw` holds the tables as the user wrote them, and `case` the last valid case that they made.
+
+    Neither has the [sweep], whose lists are in `sweep`.
+    """
 
     def __init__(self, case: Case) -> None:
         self.raw = case.to_dict()
-        # The page makes its own sweeps. The file's is only kept, to be written back.
-        self._sweep = {"sweep": self.raw.pop("sweep")} if "sweep" in self.raw else {}
-        self.case = Case(**self.raw) if self._sweep else case
+        self.sweep: dict[str, list[Any]] = self.raw.pop("sweep", {})
+        self.case = Case(**self.raw) if self.sweep else case
 
     def set(self, key: str, value: Any) -> None:
         self.raw = changed(self.raw, {key: value})
@@ -55,8 +59,39 @@ class Draft:
         self.raw = case.to_dict()
         return doubts
 
+    def swept(self, key: str | None = None) -> Case:
+        """The case with its sweep. If that has no list for `key`, it gets one from half to twice the case's value."""
+        lists = self.sweep if key is None or key in self.sweep else {key: _around(self.case, key)} | self.sweep
+        if (count := math.prod(map(len, lists.values()))) > MOST_CASES:
+            raise InputError(f"These lists make {count} cases, and the page takes {MOST_CASES}. Use `fdshell sweep`.")
+        if "strake" in self.raw and {f"cylinder.{name}" for name in SET_BY_STRAKES} & set(lists):
+            raise InputError("The strakes set the thickness and the length. Sweep a key of a strake instead.")
+        return case_of(self.raw | {"sweep": lists})[0]
+
     def to_toml(self) -> str:
-        return "# Bare numbers are mm, N, MPa and degrees.\n" + tomli_w.dumps(self.raw | self._sweep)
+        tables = self.raw | ({"sweep": self.sweep} if self.sweep else {})
+        return "# Bare numbers are mm, N, MPa and degrees.\n" + tomli_w.dumps(tables)
+
+
+def look_up(tables: Any, key: str) -> Any:
+    """The value of a dotted key in the tables as given, or in a Case. None if it has none."""
+    value = tables
+    for name in key.split("."):
+        if name.isdecimal():
+            value = value[int(name) - 1] if int(name) <= len(value or ()) else None
+        elif isinstance(value, dict):
+            value = value.get(name)
+        elif not isinstance(value, str):  # text that stands for a whole table, as in ends = "clamped"
+            value = value[0] if isinstance(value, tuple) and value else value
+            value = getattr(value, name, getattr(value, f"{name}s", None))
+    return value
+
+
+def _around(case: Case, key: str) -> list[float]:
+    own = look_up(case, key)
+    if not isinstance(own, float) or not own:
+        raise InputError('Give the values to sweep, as "1, 2, 5" or "20 to 300 step 20".')
+    return [float(f"{own * 2 ** (third / 3):.3g}") for third in range(-3, 4)]
 
 
 def case_of(raw: Raw | str, uploads: Mapping[str, bytes] = {}) -> tuple[Case, list[str]]:

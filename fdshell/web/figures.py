@@ -1,20 +1,29 @@
 """The page's plots, as Plotly's plain dictionaries."""
 
 import html
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from fdshell import Interaction, Result, Sweep
-from fdshell.case.parts import growing_actions
-from fdshell.reports.views import PATH_VIEWS, Surface, acting_loads, bulge_of, sheared_strength, von_mises
+from fdshell import Case, Interaction, Result, Sweep
+from fdshell.reports import trends
+from fdshell.reports.views import (
+    PATH_VIEWS,
+    Surface,
+    acting_loads,
+    bulge_of,
+    von_mises,
+    worst_of_each,
+)
+from fdshell.wording.table import as_text
 from fdshell.wording.verdict import WORDS, state_of
 
 Figure = dict[str, Any]
 
 COLOURINGS = ("Displacement", "Yielding", "Stress")
 _BLUE, _GREY = "#1f4e79", "#6b7580"
+_COLOURS = (_BLUE, "#d95f02", "#1b9e77", "#7570b3", "#e7298a", "#66a61e", "#a6761d", "#4aa3df")
 _MARKS = {"fails": ("#c62828", "x"), "doubt": ("#b26a00", "diamond"), "passes": ("#2e7d32", "circle")}
 _HEAT = [[0, "#cfdbe6"], [0.5, "#ffd166"], [1, "#e4572e"]]
 _IN_AND_OUT = [[0, "#2166ac"], [0.5, "#eef1f4"], [1, "#d6402b"]]
@@ -83,17 +92,25 @@ def buckled_shape(result: Result, colouring: str) -> Figure:
     return {"data": [trace], "layout": layout, "config": dict(_CONFIG)}
 
 
-def diagram(points: Sequence[Result], whole: Interaction | None) -> Figure:
-    """The points so far; the rules and the design loads come with the `whole` diagram."""
-    on_curve = [p for p in points if p.status == "ok" and p.case.load and p.case.load.axial is not None]
-    on_curve.sort(key=lambda p: np.arctan2(p.moment or 0.0, p.axial_force or 0.0))
-    loads = np.array([(p.moment, p.axial_force) for p in (whole.points if whole else on_curve)], dtype=float)
-    moment, force = (loads.reshape(-1, 2) / (1e6, 1e3)).T  # a point with no strength leaves a gap
-    traces = [_line(moment, force, "fdshell")]
+def diagram(case: Case, points: Sequence[Result], whole: Interaction | None) -> Figure:
+    """A curve for each swept case, from the points so far. Rules and design loads come with the `whole` diagram."""
+    curves: dict[str, list[Result]] = {}
+    if whole:
+        curves = {trends.series_name(curve.settings): list(curve.points) for curve in whole.curves}
+    else:
+        on_curve = [p for p in points if p.status == "ok" and p.case.load and p.case.load.axial is not None]
+        for point in on_curve:
+            curves.setdefault(trends.series_name(trends.settings_of(point.case, list(case.sweep))), []).append(point)
+        for own in curves.values():
+            own.sort(key=lambda p: np.arctan2(p.moment or 0.0, p.axial_force or 0.0))
+    traces = []
+    for number, (name, own) in enumerate(curves.items()):
+        moment, force = (np.array([(p.moment, p.axial_force) for p in own], dtype=float) / (1e6, 1e3)).T
+        traces.append(_line(moment, force, name or "fdshell", number))  # a point with no strength leaves a gap
     for number, (name, rule) in enumerate(whole.curves[0].rules.items() if whole else ()):
         if rule.moment:
             traces.append(_rule(np.array(rule.moment) / 1e6, np.array(rule.axial_force) / 1e3, name, number))
-    for load in whole.design_loads if whole else ():
+    for load in worst_of_each(whole) if whole else ():
         state = state_of(load.utilisation, load.error_estimate)
         colour, symbol = _MARKS.get(state, (_GREY, "square"))
         outcome = "no answer" if load.utilisation is None else f"{load.utilisation:.2f}, {WORDS[state]}"
@@ -110,34 +127,29 @@ def diagram(points: Sequence[Result], whole: Interaction | None) -> Figure:
     return plane(traces, "Moment M (kN m)", "Axial force N (kN)", legend=True)
 
 
-def trend(points: Sequence[Result], whole: Sweep | None, key: str, label: str) -> Figure:
-    """Strength against a ratio of [cylinder], with the rules once the `whole` sweep is there."""
-    rows: Sequence[Mapping[str, Any]] = [p.to_row() | {key: getattr(p.case.cylinder, key)} for p in points]
-    rows = sorted((row for row in (whole.rows if whole else rows) if "load_factor" in row), key=lambda row: row[key])
-    column, name = _strength_column(points[0]) if points else ("load_factor", "")
-    x, y, factors = (np.array([row[each] for row in rows], dtype=float) for each in (key, column, "load_factor"))
-    y /= PATH_VIEWS[column].unit if column in PATH_VIEWS else 1.0
-    traces = [_line(x, y, "fdshell")]
-    for number, rule in enumerate(whole.rules if whole else ()):
-        allowed = np.array([row.get(rule) for row in rows], dtype=float)
-        if np.isfinite(allowed).any():
-            traces.append(_rule(x, y * allowed / factors, rule, number))
-    figure = plane(traces, label, name, legend=True)
+def trend(case: Case, points: Sequence[Result], whole: Sweep | None) -> Figure:
+    """Strength against the first swept key, with a curve for each value of the others. The rules come at the end."""
+    sweep = whole or trends.so_far(case, points)
+    across, up = trends.axis_of(sweep, sweep.keys[0]), trends.axis_of(sweep, trends.ordinates(sweep)[0])
+    rows, numeric = trends.rows_along(sweep, across.column)
+    curves, traces = trends.family(sweep, rows, across.column), []
+    for number, (settings, own) in enumerate(curves or [trends.Series({}, rows)]):
+        x = across.of(own) if numeric else np.array([html.escape(as_text(row[across.column])) for row in own])
+        line = _line(x, up.of(own), trends.series_name(settings) or "fdshell", number)
+        traces.append(line if curves and numeric else line | {"mode": "markers"})
+        for place, rule in enumerate(sweep.rules):
+            if np.isfinite(allowed := trends.allowed(own, rule, up)).any():
+                traces.append(_rule(x, allowed, rule, place))
+    figure = plane(traces, across.label, up.label, legend=True)
     figure["layout"]["xaxis"]["rangemode"] = figure["layout"]["yaxis"]["rangemode"] = "normal"
     return figure
 
 
-def _strength_column(result: Result) -> tuple[str, str]:
-    case = result.case
-    if column := "load_factor" if growing_actions(case) else sheared_strength(case):
-        return column, PATH_VIEWS[column].label
-    symbol, reference = "M" if acting_loads(result)[0] == "moment" else "N", "p" if case.plastic_force else "cl"
-    return f"{symbol}_over_{symbol}{reference}".lower(), f"{symbol} / {symbol}{reference}"
-
-
-def _line(x: Any, y: Any, name: str) -> Figure:
-    style = {"mode": "lines+markers", "line": {"color": _BLUE, "width": 2.5}, "marker": {"size": 6}}
-    return {"x": np.asarray(x).tolist(), "y": np.asarray(y).tolist(), "name": name, "cliponaxis": False} | style
+def _line(x: Any, y: Any, name: str, number: int = 0) -> Figure:
+    turn, colour = divmod(number, len(_COLOURS))
+    line = {"color": _COLOURS[colour], "width": 2.5, "dash": _DASHES[turn % len(_DASHES)]}
+    style = {"mode": "lines+markers", "line": line, "marker": {"size": 6}, "cliponaxis": False}
+    return {"x": np.asarray(x).tolist(), "y": np.asarray(y).tolist(), "name": html.escape(name, quote=False)} | style
 
 
 def _rule(x: Any, y: Any, name: str, number: int) -> Figure:

@@ -1,6 +1,5 @@
 """The form. Its tables and fields are read from the Case model, so a new key appears here by itself."""
 
-import json
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,11 +10,12 @@ from nicegui import events, ui
 from fdshell import InputError
 from fdshell.case import parse_override
 from fdshell.case.keys import HOW_TO_READ, Inner, Key, Table, keys_of, numbered
-from fdshell.case.kinds import Choice, Flag, Number, Text
+from fdshell.case.kinds import Choice, Flag, Number, Text, is_bare
 from fdshell.case.layout import REPEATABLE, TABLES
 from fdshell.readers import limits
-from fdshell.web.draft import SET_BY_STRAKES, Draft
+from fdshell.web.draft import SET_BY_STRAKES, Draft, look_up
 from fdshell.web.sliders import Scale, scale_of
+from fdshell.web.units import as_toml, familiar, meant, unit_of
 from fdshell.wording.symbols import key_title, table_title
 
 _ALWAYS = ("cylinder", "material", "analysis", "grid")
@@ -60,7 +60,7 @@ class Form:
     def refresh(self) -> None:
         """Show the draft's values, and in empty fields those that follow from the others."""
         for key, field in self._fields.items():
-            field.show(_look_up(self.draft.raw, key), _look_up(self.draft.case, key), key == self._edited)
+            field.show(look_up(self.draft.raw, key), look_up(self.draft.case, key), key == self._edited)
 
     def show_error(self, message: str) -> None:
         """Beside the field just edited if the message names it, or else the first that it names. "" clears it."""
@@ -173,19 +173,21 @@ class _Field:
     def show(self, given: Any, resolved: Any, just_edited: bool) -> None:
         """The field being edited keeps its text, and its slider keeps its range while it is dragged."""
         self._showing = True
+        given = familiar(self._kind, given)
         try:
             if isinstance(self._kind, Choice | Flag):
                 self._box.value = resolved if given is None else self._kind.read(given, self._key, {})
             elif not just_edited:
                 self._show_text(given)
             if isinstance(self._kind, Number):
-                self._box.props["placeholder"] = f"{resolved:.6g}" if type(resolved) in (int, float) else ""
-                self._show_slider(self._kind, resolved if given is None else given, just_edited)
+                _, size = unit_of(self._kind)
+                self._box.props["placeholder"] = f"{resolved / size:.6g}" if type(resolved) in (int, float) else ""
+                self._show_slider(self._kind, familiar(self._kind, resolved) if given is None else given, just_edited)
         finally:
             self._showing = False
 
     def _show_text(self, given: Any) -> None:
-        text = given if isinstance(given, str) else "" if given is None else _as_toml(given)
+        text = given if isinstance(given, str) else "" if given is None else as_toml(given)
         is_long = isinstance(given, list) and len(text) > _LONGEST_TEXT
         self._box.value = f"{len(given)} entries" if is_long else text
         self._box.enabled = not is_long
@@ -198,8 +200,8 @@ class _Field:
         with suppress(InputError):
             self._scale = scale_of(kind, value)
         self._slider.visible = self._scale is not None
-        has_unit = self._scale is not None and self._scale.unit
-        self._box.props["suffix"] = "" if has_unit else kind.dimension.unit.replace("degrees", "°")
+        has_unit = isinstance(value, str) and not is_bare(self._box.value or 0)
+        self._box.props["suffix"] = "" if has_unit else unit_of(kind)[0].replace("degrees", "°")
         if self._scale:
             self._slider.props.update(min=self._scale.low, max=self._scale.high, step=self._scale.step)
             self._slider.value = self._scale.value
@@ -210,7 +212,7 @@ class _Field:
 
     def _typed(self, event: Any) -> None:
         if not self._showing:
-            self._edit(parse_override(f"{self._key}={event.value or ''}")[1])
+            self._edit(meant(self._kind, parse_override(f"{self._key}={event.value or ''}")[1]))
 
     def _slid(self, event: Any) -> None:
         if self._showing or self._scale is None:
@@ -220,23 +222,3 @@ class _Field:
         self._show_text(value)
         self._showing = False
         self._edit(value)
-
-
-def _look_up(tables: Any, key: str) -> Any:
-    """The value of a dotted key in the tables as given, or in a Case. None if it has none."""
-    value = tables
-    for name in key.split("."):
-        if name.isdecimal():
-            value = value[int(name) - 1] if int(name) <= len(value or ()) else None
-        elif isinstance(value, dict):
-            value = value.get(name)
-        elif not isinstance(value, str):  # text that stands for a whole table, as in ends = "clamped"
-            value = value[0] if isinstance(value, tuple) and value else value
-            value = getattr(value, name, getattr(value, f"{name}s", None))
-    return value
-
-
-def _as_toml(value: Any) -> str:
-    if isinstance(value, dict):
-        return f"{{ {', '.join(f'{key} = {_as_toml(item)}' for key, item in value.items())} }}"
-    return json.dumps(value, ensure_ascii=False)

@@ -35,12 +35,13 @@ def strength(tell: Tell, case: Case) -> Result:
 
 def diagram(tell: Tell, case: Case, workers: int | None, folder: Path) -> Any:
     with suppress(AnalysisError):  # what was found is saved, and its status says what is missing
-        fdshell.interaction(case, rules=True, out=folder, workers=workers, progress=_watching(folder, tell))
+        fdshell.interaction(case, rules=not case.sweep, out=folder, workers=workers, progress=_watching(folder, tell))
     return fdshell.load_result(folder)
 
 
 def sweep(tell: Tell, case: Case, workers: int | None, folder: Path) -> Any:
-    fdshell.sweep(case, rules=case.history is None, out=folder, workers=workers, progress=_watching(folder, tell))
+    rules = case.history is None and len(case.sweep) == 1  # Beside a family of curves they would hide it.
+    fdshell.sweep(case, rules=rules, out=folder, workers=workers, progress=_watching(folder, tell))
     return fdshell.load_result(folder)
 
 

@@ -3,6 +3,7 @@
 import asyncio
 import re
 import tomllib
+from collections.abc import Awaitable, Callable
 from importlib.resources import files
 
 from nicegui import background_tasks, events, ui
@@ -12,6 +13,7 @@ from fdshell.case.template import example, example_files
 from fdshell.web.draft import Draft, case_of, open_case
 from fdshell.web.form import Form, file_button
 from fdshell.web.panels import Diagram, LiveBanner, Strength, Trend
+from fdshell.web.ranges import Ranges
 from fdshell.web.workers import Workers
 from fdshell.wording.verdict import Verdict
 
@@ -20,6 +22,10 @@ _TABS = ("Strength", "N-M diagram", "Sweep")
 
 def example_case(name: str) -> Case:
     return Case(**tomllib.loads(example(name)))
+
+
+def _button(text: str, action: Callable[[], Awaitable[None]]) -> None:
+    ui.button(text, on_click=action).props("outline no-caps")
 
 
 class Page:
@@ -54,21 +60,25 @@ class Page:
             file_button("Open", lambda text: self._tell([text]), multiple=True, on_multi_upload=self._open)
             ui.button("Download case", icon="download", on_click=self._download_case).props("flat no-caps")
             ui.button("Download report", icon="description", on_click=self._download_report).props("flat no-caps")
+            ui.button("Download table", icon="table_chart", on_click=self._download_table).props("flat no-caps")
 
     def _results(self, workers: Workers) -> None:
         with ui.tabs().props("dense no-caps align=left") as self._tabs:
             for name in _TABS:
                 ui.tab(name)
+        self._ranges = Ranges(self._ranges_changed)
+        self._ranges.start_from(self._form.draft)
+        self._ranges.box.bind_visibility_from(self._tabs, "value", lambda tab: tab != _TABS[0])
         with ui.tab_panels(self._tabs, value=_TABS[0], animated=False, on_change=self._draw_if_new):
             with ui.tab_panel(_TABS[0]):
                 self._strength = Strength(workers, self._banner)
             with ui.tab_panel(_TABS[1]):
-                ui.button("Draw the diagram", on_click=lambda: self._draw()).props("outline no-caps")
+                with ui.row():
+                    _button("Draw the diagram", lambda: self._draw(self._diagram, swept=False))
+                    _button("Draw one for each swept case", lambda: self._draw(self._diagram))
                 self._diagram = Diagram("diagram", workers, lambda: self._strength.result)
             with ui.tab_panel(_TABS[2]):
-                with ui.row():
-                    for text, key in (("Sweep R/t", "radius_over_thickness"), ("Sweep R/L", "radius_over_length")):
-                        ui.button(text, on_click=lambda key=key: self._draw(key)).props("outline no-caps")
+                _button("Run the sweep", lambda: self._draw(self._trend))
                 self._trend = Trend("sweep", workers, lambda: self._strength.result)
         self._panels = dict(zip(_TABS, (self._strength, self._diagram, self._trend), strict=True))
 
@@ -92,6 +102,7 @@ class Page:
         self._checked.set()
         self._doubts.text = " ".join(doubts)
         self._form.refresh()
+        self._ranges.offer(draft)
         self._form.show_error(error)
         if error:
             self._strength.stop()
@@ -107,20 +118,31 @@ class Page:
             ui.notify("Correct the input first.")
         return self._is_valid
 
-    async def _draw(self, swept: str | None = None) -> None:
+    def _ranges_changed(self) -> None:
+        for panel in (self._diagram, self._trend):
+            if panel.is_swept:
+                panel.outdate()
+
+    async def _draw(self, panel: Diagram | Trend, swept: bool = True) -> None:
         if not await self._has_valid_input():
             return
         self._stop_studies()
-        if swept is None:
-            self._diagram.draw(self._form.draft.case)
+        draft, case = self._form.draft, self._form.draft.case
+        try:
+            if swept:
+                draft.sweep = self._ranges.read()
+                needs_a_range = panel is self._trend or not draft.sweep
+                case = await asyncio.to_thread(draft.swept, self._ranges.first_key if needs_a_range else None)
+        except InputError as error:
+            panel.refuse(str(error))
         else:
-            self._trend.draw(self._form.draft.case, swept)
+            panel.draw(case)
 
     async def _draw_if_new(self) -> None:
         if self._tabs.value == _TABS[1] and not self._diagram.is_current:
-            await self._draw()
+            await self._draw(self._diagram, swept=False)
         elif self._tabs.value == _TABS[2] and not self._trend.is_current:
-            await self._draw("radius_over_thickness")
+            await self._draw(self._trend)
 
     def _stop_studies(self) -> None:
         """Only one runs at a time, so that a worker is always free for the form."""
@@ -137,6 +159,7 @@ class Page:
     def _start_from(self, case: Case, doubts: list[str]) -> None:
         self._tell(doubts)
         self._form.start_from(Draft(case))
+        self._ranges.start_from(self._form.draft)
         self._tabs.value = _TABS[0]
         self._changed()
 
@@ -148,20 +171,31 @@ class Page:
             self._tell([f"Not opened. {error}"])
 
     async def _download_case(self) -> None:
+        try:
+            self._form.draft.sweep = self._ranges.read()
+        except InputError as error:
+            ui.notify(f"Correct the sweep first. {error}")
+            return
         if await self._has_valid_input():
             ui.download.content(self._form.draft.to_toml(), f"{self._file_stem()}.toml")
 
     async def _download_report(self) -> None:
-        """That of the tab in view."""
+        await self._download("html")
+
+    async def _download_table(self) -> None:
+        await self._download("csv")
+
+    async def _download(self, ending: str) -> None:
+        """The report or the table of the tab in view."""
         try:
-            report = await self._panels[self._tabs.value].report()
+            saved = await self._panels[self._tabs.value].files()
         except (InputError, AnalysisError) as error:
-            self._tell([f"The report could not be written: {error}"])
+            self._tell([f"The file could not be written: {error}"])
             return
-        if report is None:
+        if saved is None:
             ui.notify("There is no result for this input yet.")
         else:
-            ui.download.content(report, f"{self._file_stem()}.html")
+            ui.download.content(saved[ending], f"{self._file_stem()}.{ending}")
 
     def _file_stem(self) -> str:
         return re.sub(r"\W+", "-", self._form.draft.case.title).strip("-")[:60].lower() or "case"

@@ -2,13 +2,13 @@
 
 import asyncio
 import json
+import math
 import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from nicegui import background_tasks, ui
 
 from fdshell import AnalysisError, Case, InputError, Result
@@ -20,11 +20,12 @@ from fdshell.wording.table import Table
 from fdshell.wording.verdict import Verdict
 
 _PATIENCE = 0.35  # seconds that stale work may still take, so that quick answers show while a slider is dragged
-_QUICK = 0.7  # seconds for a case, below which more processes take longer to start than they save
+_QUICK = 6  # seconds for all the cases, below which more processes take longer to start than they save
 _STARTING = "Starting the solver. The first start after an installation compiles for about a minute."
-_RATIOS = {"radius_over_thickness": "R/t", "radius_over_length": "R/L"}
-_SWEEP_FACTORS = np.geomspace(0.5, 2, 7)
-_REPORT = "report.html"
+
+
+def _files_in(folder: str, table: str) -> dict[str, bytes]:
+    return {"html": Path(folder, "report.html").read_bytes(), "csv": Path(folder, table).read_bytes()}
 
 
 class Banner:
@@ -83,8 +84,8 @@ class _Panel:
         """The input has changed."""
         self._findings.classes("stale")
 
-    async def report(self) -> bytes | None:
-        """None if there is no result for the present input."""
+    async def files(self) -> dict[str, bytes] | None:
+        """The report and the table, by their endings. None if there is no result for the present input."""
         raise NotImplementedError
 
     def _begin(self) -> None:
@@ -136,12 +137,12 @@ class Strength(_Panel):
             self._banner.show(Verdict("plain", "Stopped", ["Change any value to solve again."]))
         super().stop()
 
-    async def report(self) -> bytes | None:
+    async def files(self) -> dict[str, bytes] | None:
         if self.result is None:
             return None
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             await self._workers.call(jobs.save, self.result, Path(folder), on_news=self._on_news)
-            return Path(folder, _REPORT).read_bytes()
+            return _files_in(folder, "path.csv")
 
     async def _follow(self) -> None:
         case = None
@@ -183,12 +184,14 @@ class Strength(_Panel):
 class _Study(_Panel):
     """Many cases, drawn as they arrive. `current` gives the strength of the form's case, if that is known."""
 
+    points_per_case = 1
+
     def __init__(self, name: str, workers: Workers, current: Callable[[], Result | None]) -> None:
         self._banner = Banner(f"{name}-verdict")
         super().__init__(workers)
         self._current = current
         self._case: Case | None = None
-        self._report: bytes | None = None
+        self._files: dict[str, bytes] | None = None
         with self._plots:
             self._plot = ui.plotly(figures.plane()).props(f"id={name}").classes("tall")
 
@@ -201,43 +204,52 @@ class _Study(_Panel):
         self.stop()
         if self._case is not None:
             self._banner.show(Verdict("plain", "The case has changed", ["Press the button above to draw this again."]))
-        self._case = self._report = None
+        self._case = self._files = None
         super().outdate()
+
+    def refuse(self, reason: str) -> None:
+        self.outdate()
+        self._banner.show(Verdict("fails", "The sweep needs a correction", [reason]))
+
+    @property
+    def is_swept(self) -> bool:
+        return bool(self._case and self._case.sweep)
 
     @property
     def is_current(self) -> bool:
         return self._case is not None
 
-    async def report(self) -> bytes | None:
-        return self._report
+    async def files(self) -> dict[str, bytes] | None:
+        return self._files
 
-    def _start(self, job: Callable[..., Any], case: Case, draw: Callable[[list[Result], Any], figures.Figure]) -> None:
+    def _start(self, job: Callable[..., Any], case: Case, draw: Callable[..., figures.Figure]) -> None:
         points: list[Result] = []
 
         def on_news(news: jobs.News) -> None:
             self._on_news(news)
             points.extend(news.points)
-            self._plot.update_figure(draw(points, None))
+            self._plot.update_figure(draw(case, points, None))
 
         async def solve() -> None:
             known = self._current()
-            processes = 1 if known is None or known.seconds < _QUICK else None
+            cases = math.prod(map(len, case.sweep.values())) * self.points_per_case
+            processes = 1 if known is None or cases * known.seconds < _QUICK else None
             try:
                 with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
                     whole = await self._workers.call(job, case, processes, Path(folder), on_news=on_news)
-                    self._report = Path(folder, _REPORT).read_bytes()
+                    self._files = _files_in(folder, "table.csv")
             except (InputError, AnalysisError) as error:
                 self._banner.show(verdicts.no_answer(str(error)))
             else:
                 self._banner.show(self._verdict(whole))
-                self._plot.update_figure(draw(points, whole))
+                self._plot.update_figure(draw(case, points, whole))
                 self._write(whole.warnings, whole.tables())
             self._progress.visible = False
 
         self.stop()
-        self._case, self._report = case, None
+        self._case, self._files = case, None
         self._banner.show(Verdict("plain", ""))
-        self._plot.update_figure(draw(points, None))
+        self._plot.update_figure(draw(case, points, None))
         self._write((), ())
         self._findings.classes(remove="stale")
         self._begin()
@@ -248,6 +260,8 @@ class _Study(_Panel):
 
 
 class Diagram(_Study):
+    points_per_case = 9
+
     def draw(self, case: Case) -> None:
         self._start(jobs.diagram, case, figures.diagram)
 
@@ -256,15 +270,8 @@ class Diagram(_Study):
 
 
 class Trend(_Study):
-    def draw(self, case: Case, key: str = "radius_over_thickness") -> None:
-        """From half to twice the case's own ratio."""
-        if "strake" in case.to_dict():
-            refusal = "The strakes set R/t and R/L. Remove them, or sweep their keys with `fdshell sweep`."
-            self._banner.show(verdicts.no_answer(refusal))
-            return
-        values = [float(f"{value:.3g}") for value in getattr(case.cylinder, key) * _SWEEP_FACTORS]
-        swept = case.replace({"sweep": {key: values}, "design_load": None})
-        self._start(jobs.sweep, swept, lambda points, whole: figures.trend(points, whole, key, _RATIOS[key]))
+    def draw(self, case: Case) -> None:
+        self._start(jobs.sweep, case.replace({"design_load": None}), figures.trend)
 
     def _verdict(self, whole: Any) -> Verdict:
         return verdicts.of_sweep(whole)

@@ -9,6 +9,7 @@ from fdshell.case.keys import keys_of
 from fdshell.case.kinds import Number, Text
 from fdshell.case.layout import TABLES
 from fdshell.case.template import example_files
+from fdshell.web import lists
 from fdshell.web.draft import Draft, case_of, open_case
 from fdshell.web.sliders import scale_of
 
@@ -89,3 +90,34 @@ def test_both_ends_of_every_slider_are_values_that_its_key_takes(value):
                     continue
                 low, high = (key.kind.read(scale.written(end), name, scales) for end in (scale.low, scale.high))
                 assert low < high, name
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "values"),
+    [
+        ("R/t", "20 to 300", [20, 60, 100, 140, 180, 220, 260, 300]),
+        ("R/t", "25,50", [25, 50]),
+        ("R/L", "0.3 to 0.1 step 0.1", [0.3, 0.2, 0.1]),
+        ("length", "1 to 2 m step 0.5", ["1 m", "1.5 m", "2 m"]),
+        ("moment", "0, 800, 1 MN*m", ["0 kN m", "800 kN m", "1 MN*m"]),
+        ("half_waves", "4, worst", [4, "worst"]),
+        ("weld", "[], { angle = 90 }", [[], {"angle": 90}]),
+        ("R/t", " ", []),
+    ],
+)
+def test_the_values_of_a_sweep_are_read_and_shown_again(key, text, values):
+    assert lists.values_of(key, text) == values == lists.values_of(key, lists.text_of(key, values))
+
+
+@pytest.mark.parametrize("text", ["1 m to 5 ft", "1 to 1", "1 to 1e9 step 1", "thin to thick", "0,5, 1,5"])
+def test_a_range_that_is_unclear_is_refused(text):
+    with pytest.raises(fdshell.InputError):
+        lists.values_of("length", text)
+
+
+def test_a_path_typed_into_a_sweep_is_not_read(tmp_path):
+    (file := tmp_path / "coupon.csv").write_bytes(COUPON)
+    draft = Draft(fdshell.Case(**tomllib.loads(TUBE), material={"yield_stress": 235}))
+    draft.sweep = {"material": lists.values_of("material", f'{{ model = "table", file = "{file.as_posix()}" }}')}
+    with pytest.raises(fdshell.InputError, match="only files that you give it"):
+        draft.swept()

@@ -12,6 +12,7 @@ import sys
 from pathlib import Path
 from types import SimpleNamespace
 
+import pandas as pd
 import psutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -187,6 +188,53 @@ def test_a_sweep_passes_through_the_case_itself(page):
     curve = traces(page, "sweep", 2)[0]
     assert curve["x"][3] == 25
     assert f"({curve['y'][3]:.3f} Np)" in page.locator("#verdict").inner_text()
+
+
+def swept(page, line):
+    return page.locator(f'[data-range="{line}"]')
+
+
+def test_the_sweep_of_a_file_opens_and_takes_a_range_and_a_second_key(page):
+    upload(page, {"case.toml": CASE + 'sweep = { "R/t" = [30, 40] }'})
+    expect(swept(page, 1).get_by_label("Values")).to_have_value("30, 40")
+    page.get_by_role("tab", name="Sweep").click()
+    expect(page.locator("#sweep-verdict")).to_contain_text("All 2 cases")
+    swept(page, 1).get_by_label("Values").fill("20 to 40 step 0")
+    page.get_by_role("button", name="Run the sweep").click()
+    expect(page.locator("#sweep-verdict")).to_contain_text("A range needs")
+
+    swept(page, 1).get_by_label("Values").fill("20 to 40 step 10")
+    swept(page, 2).locator(".q-select").click()
+    page.get_by_role("option", name="Yield stress fy (MPa)").click()
+    swept(page, 2).get_by_label("Values").fill("235, 355")
+    page.get_by_role("button", name="Run the sweep").click()
+    expect(page.locator("#sweep-verdict")).to_contain_text("All 6 cases")
+    expect(page.locator("#sweep .legend")).to_contain_text("fy (MPa) = 355")
+    curves, table = traces(page, "sweep", 2), pd.read_csv(download(page, "Download table"))
+    assert [curve["x"] for curve in curves] == [[20, 30, 40]] * 2
+    assert curves[1]["y"] == pytest.approx(table.n_over_np[1::2].tolist())
+    again = fdshell.sweep(fdshell.load(download(page, "Download case")), workers=1)
+    assert again.n_over_np.tolist() == pytest.approx(table.n_over_np.tolist())
+
+
+def test_a_family_of_diagrams(page):
+    page.get_by_role("tab", name="N-M diagram").click()
+    swept(page, 1).get_by_label("Values").fill("25, 40")
+    page.get_by_role("button", name="Draw one for each swept case").click()
+    expect(page.locator("#diagram-verdict")).to_contain_text("FAILS under 2 of 4 design loads")
+    thick, thin, *_ = traces(page, "diagram", 4)
+    assert (thick["name"], thin["name"], len(thin["x"])) == ("R/t = 25", "R/t = 40", 9)
+    table = pd.read_csv(download(page, "Download table"))
+    assert thick["y"] + thin["y"] == pytest.approx((table.axial_force / 1e3).tolist())
+
+
+def test_loads_are_shown_and_typed_in_kilonewtons(page):
+    upload(page, {"case.toml": CASE + "load = { force = 4e6 }"})
+    expect(field(page, "load.force").locator("input")).to_have_value("4000 kN")
+    field(page, "load.moment").locator("input").fill("800")
+    expect(field(page, "load.moment")).to_contain_text("kN m")
+    expect(page.locator("#verdict:not(.stale)")).to_contain_text("M = ")
+    assert fdshell.load(download(page, "Download case")).reference_loads == pytest.approx((4e6, 800e6))
 
 
 def work_done(server):

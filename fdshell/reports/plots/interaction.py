@@ -18,6 +18,7 @@ from fdshell.reports.plots.canvas import (
 from fdshell.reports.plots.comparison import rule_style
 from fdshell.reports.plots.series import Style, finish, inks
 from fdshell.reports.verdicts import shear_words
+from fdshell.reports.views import severity, worst_of_each
 from fdshell.results.design_loads import DesignCheck
 from fdshell.results.fits import Exponents
 from fdshell.results.interaction import Curve, Interaction
@@ -34,7 +35,7 @@ def plot_interaction(interaction: Interaction, ax: Any, scale: str, fit: bool, l
         raise InputError(f"scale = {scale!r}: choose from {', '.join(SCALES)}.")
     alone = len(interaction.curves) == 1
     # On the other scales a load would lie elsewhere for each curve.
-    checked = _worst_of_each(interaction) if alone or scale == "absolute" else []
+    checked = worst_of_each(interaction) if alone or scale == "absolute" else []
     # One with shear or torque lies off this plane, and would look safer than it is.
     loads = [load for load in checked if not (load.shear or load.torque)]
     # The plastic limit goes on into the quadrants where design loads lie.
@@ -113,22 +114,9 @@ def _draw_rules(curve: Curve, unit: Any, ax: Any) -> None:
             ax.plot(*limit.T, label=name, clip_on=False, **rule_style(number, lone_point=len(limit) == 1))
 
 
-def _worst_of_each(interaction: Interaction) -> list[DesignCheck]:
-    """In the order of the table. With several curves, a load is judged on the weakest."""
-    worst: dict[Any, DesignCheck] = {}
-    for load in interaction.design_loads:
-        key = (load.label, load.moment, load.axial_force, load.shear, load.torque)
-        worst[key] = max(worst.get(key, load), load, key=_severity)
-    return list(worst.values())
-
-
-def _severity(load: DesignCheck) -> float:
-    return np.inf if load.utilisation is None else load.utilisation
-
-
 def _mark_design_loads(loads: list[DesignCheck], unit: Any, ax: Any) -> list[Any]:
     """Numbers on the plot and names in the legend, so that long names cannot overprint."""
-    named = sorted(loads, key=_severity, reverse=True)[:_MOST_NAMED]
+    named = sorted(loads, key=severity, reverse=True)[:_MOST_NAMED]
     spots = [np.array([load.moment, load.axial_force]) / unit for load in loads]
     for number, (load, spot) in enumerate(zip(loads, spots, strict=True), 1):
         colour, marker = _MARKS[state_of(load.utilisation, load.error_estimate)]
@@ -144,7 +132,7 @@ def _mark_design_loads(loads: list[DesignCheck], unit: Any, ax: Any) -> list[Any
 def _list_undrawn(loads: list[DesignCheck], ax: Any) -> None:
     if loads:
         ax.plot([], [], " ", label="Not drawn, with shear or torque:")
-    for load in sorted(loads, key=_severity, reverse=True)[:_MOST_NAMED]:
+    for load in sorted(loads, key=severity, reverse=True)[:_MOST_NAMED]:
         colour, marker = _MARKS[state_of(load.utilisation, load.error_estimate)]
         ax.plot([], [], marker, color=colour, markerfacecolor="none", label=_outcome(load))
 
