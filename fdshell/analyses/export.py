@@ -2,10 +2,11 @@
 
 import math
 import os
+from collections.abc import Mapping
 from dataclasses import astuple, replace
 from itertools import combinations, pairwise
 from pathlib import Path
-from typing import Literal, cast
+from typing import Any, Literal, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,22 +16,27 @@ from fdshell.analyses.signs import with_reversed
 from fdshell.analyses.strength import governing_flaw, run
 from fdshell.analyses.waves import with_half_waves
 from fdshell.case import Case, require_case
-from fdshell.case.loads import ACTIONS, ANGLES
+from fdshell.case.loads import ACTIONS, ANGLES, EndLoads, HeldLoad, Load
 from fdshell.case.material import Material
 from fdshell.case.model import growing_end_loads, record_of
-from fdshell.case.parts import held_end_loads
+from fdshell.case.parts import bending_of, held_end_loads
 from fdshell.case.wall import is_tapered
 from fdshell.decks.model import Course, Density, FlatBar, Loads, Model, Stage, Steel
 from fdshell.decks.plates import elastic_travel
 from fdshell.decks.syntax import Program
 from fdshell.decks.writer import write_deck
+from fdshell.design.loads import labelled, under
+from fdshell.design.table import with_table
 from fdshell.errors import AnalysisError, InputError
 from fdshell.model.imperfection import deviation_of, summed
-from fdshell.model.problem import problem_of
+from fdshell.model.problem import Problem, problem_of
+from fdshell.model.sections import along_of
 from fdshell.notices import announce, withholding
+from fdshell.readers.load_tables import LoadOptions
+from fdshell.readers.rows import listed
 from fdshell.results.files import is_among, write_atomically
 from fdshell.shell import description
-from fdshell.shell.beam import E_OVER_G, beam_forces, capacities, sections
+from fdshell.shell.beam import E_OVER_G, capacities, directed_forces, sections
 from fdshell.shell.description import Field, Shell
 from fdshell.shell.residual_stress import CHEN_ROSS, Seam, weld_stress
 from fdshell.solver.progress import Progress
@@ -38,6 +44,7 @@ from fdshell.solver.solution import HeldLoadError
 
 _MOST_ELEMENTS = 200_000
 _MOST_INCREMENTS = 2000
+_ON_THE_WALL = ("pressure", "self_weight")  # that a deck can have
 
 
 def export(
@@ -47,19 +54,44 @@ def export(
     to: Literal["calculix", "abaqus"] = "calculix",
     refine: float = 1.0,
     overwrite: bool = False,
+    design_load: str | int | None = None,
+    loads: Any = None,
+    where: Mapping[str, Any] | None = None,
+    **reading: Unpack[LoadOptions],
 ) -> Path:
     """Write a solid finite-element model of the case, ready to run, and return its path.
 
     `refine` multiplies the number of elements in each direction, and the number of increments. The deck holds the
     tiny flaw and the signs of the imperfections that govern in `run`, so the case is solved first if it has either.
+    `design_load` is the label or the number of the design load to take in place of the [load]. `loads` and the rest
+    give the design loads as in `verify`.
     """
-    announce(write(case, Path(file), to, refine, overwrite, lambda stage, fraction: None))
+    require_case(case)
+    case, doubts = with_chosen_load(case, design_load, loads, where, reading)
+    announce(doubts + write(case, Path(file), to, refine, overwrite, lambda stage, fraction: None))
     return Path(file)
+
+
+def with_chosen_load(
+    case: Case, chosen: str | int | None, table: Any, where: Mapping[str, Any] | None, reading: LoadOptions
+) -> tuple[Case, list[str]]:
+    """The case under one of its design loads, or of the table's, and the doubts about that table."""
+    case, _, doubts = with_table(case, table, where, **reading)
+    if chosen is None and table is None:
+        return case, []
+    loads = labelled(case)
+    found = [load for load in loads if chosen is None or load.label == str(chosen)]
+    found = found or [load for number, load in enumerate(loads, 1) if str(number) == str(chosen)]
+    if len(found) != 1:
+        labels = listed([f'"{load.label}"' for load in loads]) or "none"
+        raise InputError(f"A deck has one load. Give --design-load its label or its number. The case has {labels}.")
+    if (loaded := under(case, found[0])) is None:
+        raise InputError(f'the design load "{found[0].label}" is zero. Choose another.')
+    return loaded, doubts * (table is not None)
 
 
 def write(case: Case, file: Path, to: str, refine: float, overwrite: bool, report: Progress) -> list[str]:
     """Write the deck, and return the warnings about its shape."""
-    require_case(case)
     if to not in ("calculix", "abaqus"):
         raise InputError(f'to = "{to}" is not a program that fdshell writes for. Choose "calculix" or "abaqus".')
     if not 0.2 <= refine <= 10:
@@ -71,6 +103,8 @@ def write(case: Case, file: Path, to: str, refine: float, overwrite: bool, repor
     if file.exists() and not overwrite:
         raise InputError(f"{file} exists already. Choose another name, or add --overwrite to replace it.")
     model, warnings = model_of(case), []
+    if case.design_loads:
+        warnings.append("The deck has the case's [load], and none of its design loads. Choose one with --design-load.")
     _density(case, model, refine)  # Refuse a deck that is too large before the wait.
     try:
         model = model_of(*weakest_shape(case, report))
@@ -97,7 +131,7 @@ def weakest_shape(case: Case, report: Progress) -> tuple[Case, Field | None]:
 
 def model_of(case: Case, flaw: Field | None = None) -> Model:
     _refuse_what_decks_lack(case)
-    shell = _shell(case)
+    shell = _perfect(case).shell
     courses = tuple(
         Course(float(top), strake.thickness, _steel(given.material), strake.taper)
         for top, strake, given in zip(shell.joints[1:], shell.strakes, case.strakes, strict=True)
@@ -112,7 +146,8 @@ def model_of(case: Case, flaw: Field | None = None) -> Model:
         )
         for ring in case.rings
     )
-    growing, held = _loads(case)
+    plane = _plane_of_loads(case)
+    growing, held = _loads(case, plane)
     shapes = [shape for shape in (deviation_of(case, imperfection_modes(case)), flaw) if shape]
     model = Model(
         title=case.title,
@@ -126,6 +161,7 @@ def model_of(case: Case, flaw: Field | None = None) -> Model:
         held=held,
         rings=rings,
         seams=tuple(Seam(math.radians(weld.angle), weld.stress or CHEN_ROSS) for weld in case.welds),
+        plane=plane,
         support=shell.support,
         arm=shell.arm,
         finite_plates=shell.finite_plates,
@@ -133,18 +169,19 @@ def model_of(case: Case, flaw: Field | None = None) -> Model:
     return _with_symmetry(case, model)
 
 
-def _shell(case: Case) -> Shell:
-    """Of the perfect wall. A deck can mirror more cases than the solver can."""
-    return problem_of(case.replace({"imperfection": None, "analysis.mirror": None, "analysis.symmetry": None})).shell
+def _perfect(case: Case) -> Problem:
+    """A deck can mirror more cases than the solver can."""
+    return problem_of(case.replace({"imperfection": None, "analysis.mirror": None, "analysis.symmetry": None}))
 
 
 def _beam_theory(shell: Shell, loads: Loads) -> tuple[float, float]:
     """The end loads times their elastic displacements, and the largest share of its capacity that the wall uses."""
     strake, x, share = sections(shell)
     thickness, cosine = np.array([(each.thickness, each.cosine) for each in shell.strakes])[strake].T
-    at_ends = description.Loads(loads.force, loads.moment, shear=loads.shear, torque=loads.torque)
-    even, bending, shear, torsion = abs(beam_forces(shell, at_ends, strake, x)) / thickness
+    as_beam = description.Loads(**vars(loads) | {"pressure": None})
+    even, bending, shear, torsion = abs(directed_forces(shell, as_beam, strake, x)) / thickness
     radius = shell.radius_at(strake, x)
+    even += (loads.unit_weight * thickness * radius * share)[::-1].cumsum()[::-1] / (thickness * radius)
     energy = (even**2 + bending**2 / 2 + E_OVER_G * (shear**2 / 2 + torsion**2)) / shell.moduli[strake]
     hoop = max(map(abs, loads.pressure)) * radius / (thickness * cosine)
     used = np.hypot(*np.divide([np.maximum(even + bending, hoop), shear + torsion], capacities(shell, strake, radius)))
@@ -153,7 +190,7 @@ def _beam_theory(shell: Shell, loads: Loads) -> tuple[float, float]:
 
 def _refuse_what_decks_lack(case: Case) -> None:
     ends = case.cylinder.ends
-    lacking = [f"[{name}]" for name in (*ACTIONS, "sweep") if name != "pressure" and getattr(case, name)]
+    lacking = [f"[{name}]" for name in (*ACTIONS, "sweep") if name not in _ON_THE_WALL and getattr(case, name)]
     lacking += [f'cylinder.ends.{end} = "{edge}"' for end, edge in ends if edge not in ("BC1r", "BC1f", "symmetry")]
     if case.material.model not in ("elastic", "perfectly_plastic", "bilinear", "table"):
         lacking.append(f'material.model = "{case.material.model}"')
@@ -167,9 +204,6 @@ def _refuse_what_decks_lack(case: Case) -> None:
     lacking += ["[weld] on a cone"] * bool(case.welds and is_tapered(case.strakes))
     if case.pressure and case.pressure.on_ends and case.cylinder.support == "cantilever":
         lacking.append("pressure.on_ends on a cantilever")  # That thrust would have to turn with the top.
-    tables = ("load", case.load), ("held_load", case.held_load)
-    lacking += [f"{where}.{name}" for where, table in tables for name in ANGLES if getattr(table, name, 0.0)]
-    lacking += ["load.sections"] * bool(case.load and case.load.sections)
     if lacking:
         raise InputError(f"A deck cannot represent {', '.join(lacking)}. Remove or change that to export the rest.")
 
@@ -186,9 +220,26 @@ def _steel(material: Material) -> Steel:
     return Steel(material.youngs_modulus, material.poisson_ratio, fy, curves[material.model], kinematic)
 
 
-def _loads(case: Case) -> tuple[Loads, Loads]:
+def _plane_of_loads(case: Case) -> float:
+    """The deck's X points to the case's angle 0, unless the loads have a direction of their own."""
+    directed = any(
+        getattr(table, name, None) for table in (case.load, case.held_load) for name in (*ANGLES, "sections")
+    )
+    return _perfect(case).turn if directed else 0.0
+
+
+def _loads(case: Case, plane: float) -> tuple[Loads, Loads]:
     """The growing and the held loads."""
-    growing, held = Loads(*growing_end_loads(case)), Loads(*held_end_loads(case))
+
+    def directed(ends: EndLoads, table: Load | HeldLoad | None, held: bool) -> Loads:
+        moment, shear = bending_of(ends, table).seen_from(plane)
+        weight = case.self_weight.unit_weight if case.self_weight and case.self_weight.held == held else 0.0
+        loads = Loads(ends.force, moment.real, shear.real, ends.torque, unit_weight=weight)
+        along = None if held else along_of(case, case.load, plane)
+        return replace(loads, moment_across=moment.imag, shear_across=shear.imag, along=along)
+
+    growing = directed(growing_end_loads(case), case.load, held=False)
+    held = directed(held_end_loads(case), case.held_load, held=True)
     if case.pressure is None:
         return growing, held
     pressure = (case.pressure.bottom, case.pressure.top)
@@ -236,6 +287,7 @@ def _is_mirrored(model: Model) -> bool:
     rings = sorted(astuple(ring) for ring in model.rings)
     return (
         model.support == "simple"
+        and not model.weighs
         and not (model.twisted or any(course.taper for course in model.courses))
         and all(bottom == top for bottom, top in (model.edges, model.growing.pressure, model.held.pressure))
         and walls == walls[::-1]
@@ -251,8 +303,11 @@ def _plane_of_symmetry(case: Case, model: Model) -> float | None:
     flaws = [seam.angle for seam in model.seams]
     flaws += [math.radians(flaw.angle) for flaw in case.imperfections if flaw.angle is not None]
     between = [(a + b) / 2 for a, b in combinations(flaws, 2)]
-    bent = any(loads.moment or loads.shear for loads in (model.growing, model.held))
-    for plane in [0.0] if bent else [*flaws, *between, 0.0]:
+    both, along = (model.growing, model.held), model.growing.along
+    if any(loads.moment_across or loads.shear_across for loads in both) or (along and not along.has_mirror_plane):
+        return None
+    bent = any(loads.moment or loads.shear for loads in both) or (along and along.bends)
+    for plane in [model.plane] if bent else [*flaws, *between, 0.0]:
         stress = weld_stress(plane + angle, model.seams)
         if _alike(stress, stress[::-1]) and _alike(
             model.deviation(x, plane + angle), model.deviation(x, plane - angle)
@@ -268,7 +323,7 @@ def _density(case: Case, model: Model, refine: float) -> Density:
     axisymmetric = model.around == "axisymmetric"
     lengths = [(0.2 if axisymmetric else 0.45) * math.sqrt(radii.min() * thickness), model.length / 8]
     around = [18, 1.5 * math.sqrt(radius / thickness)]
-    if model.twisted or model.growing.shear or model.held.shear:  # Donnell's number of waves in torsion
+    if _perfect(case).sheared:  # Donnell's number of waves in torsion
         around.append(3 * 4.2 * math.sqrt(radius / model.length) * (radius / thickness) ** 0.25)
     for flaw in case.imperfections:
         lengths += [model.length / (flaw.half_waves or 1) / 3, (flaw.height or math.inf) / 6]
@@ -292,7 +347,7 @@ def _stages(case: Case, model: Model, refine: float) -> list[Stage]:
     """Steps scaled on the load factor at which the wall would first yield or buckle."""
     radius, wall = model.radius, case.reference_strake
     capacity = min(case.classical_force, case.plastic_force or math.inf)
-    first = 1 / _beam_theory(_shell(case), model.growing)[1]
+    first = 1 / _beam_theory(_perfect(case).shell, model.growing)[1]
     if case.history:
         turns = [model.length * turn for turn in case.history.shortening or ()]
         turns += [radius * math.radians(turn) for turn in case.history.rotation or ()]

@@ -137,6 +137,7 @@ points. Either is cut at the ultimate stress, and an upper yield point is levell
 |---|---|
 | A file | {limits.FILE_BYTES // 10**6} MB; a workbook, {limits.UNPACKED_WORKBOOK_BYTES // 10**6} MB unpacked |
 | A table | {limits.TABLE_ROWS:,} rows and {limits.TABLE_COLUMNS} columns |
+| A line of a table | {limits.LINE_CHARACTERS:,} characters |
 | A table of loads | {limits.REPEATED_TABLES:,} rows, after `--where` |
 | A table of stations | {limits.STATIONS:,} rows |
 | A dotted key | {limits.KEY_PARTS} parts |

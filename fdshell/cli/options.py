@@ -38,7 +38,7 @@ Scheduler = Annotated[
 ]
 Loads = Annotated[
     Path | None,
-    typer.Option("--loads", metavar="TABLE", help="CSV or xlsx: a load case in each row, acting on the top."),
+    typer.Option("--loads", metavar="TABLE", help="CSV or xlsx: a load case in each row, or section forces by height."),
 ]
 Cases = Annotated[
     Path | None, typer.Option("--table", metavar="FILE", help="CSV or xlsx: a case in each row, keys as headers.")

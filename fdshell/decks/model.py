@@ -8,10 +8,13 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fdshell.shell.along import Along
 from fdshell.shell.residual_stress import Seam
 
 Array = NDArray[np.float64]
 Deviation = Callable[[Array, Array], Array]
+
+DENSITY = 7.85e-9  # t/mm3
 
 
 @dataclass(frozen=True)
@@ -60,13 +63,20 @@ class FlatBar:
 
 @dataclass(frozen=True)
 class Loads:
-    """Loads on the end plates, and a pressure that is linear between its values at the bottom and the top."""
+    """Loads on the end plates, and a pressure that is linear between its values at the bottom and the top.
+
+    The moment and the shear compress the model's `plane`, and those `across` do so at a quarter turn from it.
+    """
 
     force: float = 0.0
     moment: float = 0.0
     shear: float = 0.0
     torque: float = 0.0
     pressure: tuple[float, float] = (0.0, 0.0)
+    moment_across: float = 0.0
+    shear_across: float = 0.0
+    unit_weight: float = 0.0
+    along: Along | None = None
 
 
 @dataclass(frozen=True)
@@ -112,7 +122,11 @@ class Model:
 
     @property
     def twisted(self) -> bool:
-        return bool(self.growing.torque or self.held.torque)
+        return bool(self.growing.torque or self.held.torque or (self.growing.along and any(self.growing.along.torque)))
+
+    @property
+    def weighs(self) -> bool:
+        return bool(self.growing.unit_weight or self.held.unit_weight)
 
     @property
     def share(self) -> float:
@@ -125,8 +139,8 @@ class Model:
 
     @property
     def load_controlled(self) -> bool:
-        """No motion of the plates can drive a pressure, so a growing one is raised until equilibrium is lost."""
-        return any(self.growing.pressure)
+        """No motion of the plates can drive loads on the wall, so growing ones rise until equilibrium is lost."""
+        return any(self.growing.pressure) or bool(self.growing.unit_weight or self.growing.along)
 
 
 @dataclass(frozen=True)

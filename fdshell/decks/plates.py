@@ -51,7 +51,8 @@ class Supports:
 
 
 def rim_loads(model: Model, loads: Loads) -> tuple[float, ...]:
-    return loads.force, loads.moment / model.radius, loads.shear, loads.torque / model.radius
+    across = loads.moment_across / model.radius, loads.shear_across
+    return loads.force, loads.moment / model.radius, loads.shear, loads.torque / model.radius, *across
 
 
 def driver_force(model: Model) -> float:
@@ -87,11 +88,12 @@ def build_supports(model: Model, mesh: Mesh) -> Supports:
         supports.fixed += [(front, 1), *[(front, 2), (back, 2)] * (model.around == "whole")]
 
     last = plates[-1]
-    force, shear = last.terms(SHIFT=1), last.terms(SWAY=1)
+    force, shear, across = last.terms(SHIFT=1), last.terms(SWAY=1), last.terms(SIDE_SWAY=1)
     if model.arm and supports.corners:
         post = supports.node("TOP_POST")
-        force, shear = [(post, 3, -1.0)], [(post, 1, 1.0)]
+        force, shear, across = [(post, 3, -1.0)], [(post, 1, 1.0)], [(post, 2, 1.0)]
     supports.works = [force, [term for plate in plates for term in plate.terms(TILT=1)], shear, last.terms(TWIST=1)]
+    supports.works += [[term for plate in plates for term in plate.terms(SIDE_TILT=1)], across]
     if scale := driver_force(model):
         terms = sorted(_scaled(supports.loaded(model, model.growing), 1 / scale), key=lambda term: -abs(term[2]))
         if model.holds_loads and not model.load_controlled:

@@ -9,6 +9,7 @@ from fdshell.decks.mesh import Mesh
 from fdshell.decks.model import Array, Model, Stage
 from fdshell.decks.plates import Supports, driver_force, elastic_travel, sliding_end
 from fdshell.decks.syntax import Program, row
+from fdshell.decks.wall_loads import along_the_height, weight
 from fdshell.shell.residual_stress import weld_stress
 
 
@@ -20,7 +21,8 @@ def write_steps(
     lines: list[str] = []
     weld = list(_weld(model, mesh))
     if model.holds_loads or (weld and settle):
-        lines += _step(1.0, 4 if model.holds_loads else 1, weld + _held_end_loads(model, supports), program, [])
+        held = [*weld, *_on_the_wall(model, mesh, 0.0), *_held_end_loads(model, supports)]
+        lines += _step(1.0, 4 if model.holds_loads else 1, held, program, [])
         weld = []
     for before, stage in pairwise([Stage(0.0, 1), *stages]):
         loading = weld + _loading(model, mesh, stage.reach)
@@ -40,7 +42,7 @@ def _steps_under_held_loads(
     amplitudes = []
     held = [
         *_weld(model, mesh),
-        *_pressure(model, mesh, 0.0),
+        *_on_the_wall(model, mesh, 0.0),
         *_held_end_loads(model, supports),
         "*BOUNDARY",
         "JACK, 1, 1",
@@ -74,6 +76,11 @@ def _weld_at_columns(model: Model, angles: Array) -> Array:
     return stress
 
 
+def _on_the_wall(model: Model, mesh: Mesh, factor: float) -> list[str]:
+    along = along_the_height(model, mesh, factor) if factor else ()
+    return [*_pressure(model, mesh, factor), *weight(model, mesh, factor), *along]
+
+
 def _pressure(model: Model, mesh: Mesh, factor: float) -> Iterator[str]:
     ends = np.add(model.held.pressure, np.multiply(factor, model.growing.pressure))
     if ends.any():
@@ -99,7 +106,7 @@ def _loading(model: Model, mesh: Mesh, reach: float) -> list[str]:
     if not model.load_controlled:
         return ["*BOUNDARY", row("JACK", 1, 1, _travel(model, reach))]
     force = reach * model.share * driver_force(model)
-    return [*_pressure(model, mesh, reach), *(["*CLOAD", row("DRIVER", 1, force)] if force else [])]
+    return [*_on_the_wall(model, mesh, reach), *(["*CLOAD", row("DRIVER", 1, force)] if force else [])]
 
 
 def _printed(model: Model) -> list[str]:

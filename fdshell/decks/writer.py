@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from fdshell.decks.mesh import Mesh, build_mesh
-from fdshell.decks.model import Density, Model, Stage, Steel
+from fdshell.decks.model import DENSITY, Density, Model, Stage, Steel
 from fdshell.decks.plates import Supports, build_supports, driver_force, elastic_travel
 from fdshell.decks.steps import write_steps
 from fdshell.decks.syntax import END_LOADS, Program, row, rows
@@ -47,6 +47,10 @@ def _header(model: Model, program: Program) -> Iterator[str]:
     for name, load in zip(END_LOADS, ("force", "moment", "shear", "torque"), strict=True):
         yield f"** {name}_per_load_factor = {getattr(model.growing, load):.12g}"
         yield f"** {name}_held = {getattr(model.held, load):.12g}"
+    if any(each.moment_across or each.shear_across for each in (model.growing, model.held)):
+        yield "** That moment and that shear are the parts which compress X. The deck also has those which compress Y."
+    if model.growing.along:
+        yield "** Those loads act on the top. Nodal forces along the wall give the section forces beneath it."
     yield from ("*HEADING", "Cylinder exported by fdshell")
 
 
@@ -94,6 +98,7 @@ def _materials(model: Model, mesh: Mesh) -> Iterator[str]:
         yield from ("*ORIENTATION, NAME=AXES", "1., 0., 0., 0., 1., 0.")
     for index, steel in enumerate(_steels(mesh), 1):
         yield from (f"*MATERIAL, NAME=STEEL{index}", "*ELASTIC", row(steel.youngs_modulus, steel.poisson_ratio))
+        yield from ("*DENSITY", row(DENSITY)) * model.weighs
         if steel.curve:
             yield "*PLASTIC, HARDENING=KINEMATIC" if steel.kinematic else "*PLASTIC"
             yield from (row(*point) for point in steel.curve)

@@ -9,7 +9,7 @@ from fdshell.errors import InputError
 from fdshell.readers.names import Name, Names, squashed
 from fdshell.readers.numerals import split_number
 from fdshell.readers.rows import listed
-from fdshell.readers.sheets import IGNORE, Choices, Column, Sheet, column_of, quantity
+from fdshell.readers.sheets import IGNORE, Choices, Column, Sheet, column_of
 from fdshell.readers.units import Dimension, in_bare_units, is_unit, measures
 
 BEFORE_UNIT = re.compile(r" in |[ _,/]+")
@@ -158,14 +158,14 @@ def missing(sheet: Sheet, key: str, name: Name, others: list[int], choices: Choi
 
 def number_in(cell: Any, source: Source, dimension: Dimension, mark: str | None, where: str) -> float:
     """In bare units."""
-    value = quantity(cell, source.unit, mark, where)
     try:
-        parts = split_number(value) if isinstance(value, str) else (value, "")
+        parts = split_number(cell, mark) if isinstance(cell, str) else (cell, "")
         if parts is None:
-            raise InputError("is not a number." if value else "is empty. Fill it in, or delete the row.")
-        size = in_bare_units(parts[0], parts[1], dimension) if parts[1] else float(parts[0])
+            raise InputError("is not a number." if cell else "is empty. Fill it in, or delete the row.")
+        unit = parts[1] or source.unit
+        size = in_bare_units(parts[0], unit, dimension) if unit else float(parts[0])
         if not abs(size) < 1e30:
             raise InputError("is not a finite number of ordinary size.")
     except InputError as error:
-        raise InputError(f'{where} = "{str(value)[:60]}" {error}') from None
+        raise InputError(f'{where} = "{str(cell)[:60]}" {error}') from None
     return source.sign * size

@@ -251,7 +251,8 @@ def _factors(
 def _load(cell: Any, key: str, source: Source, factor: float, mark: str | None, where: str) -> Any:
     """A component or an angle in bare units. One of our loads keeps its own, and the case guards it against a slip."""
     size = number_in(cell, source, LOADS[key].dimension, mark, where)
-    number, unit = split_number(str(quantity(cell, source.unit, mark, where))) or (0.0, "")
+    number, unit = (isinstance(cell, str) and split_number(cell, mark)) or (cell, "")
+    unit = unit or source.unit
     if key in _ANGLES:
         return size
     if key in OURS:

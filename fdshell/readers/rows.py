@@ -1,9 +1,9 @@
 """A table's rows, and how text is split into them."""
 
 import csv
-import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from fdshell.errors import InputError
@@ -34,9 +34,9 @@ def separator_of(text: str) -> str:
 def split(text: str, separator: str) -> Iterator[Row]:
     """With no separator, each line is one cell."""
     if separator == ALIGNED:
-        yield from enumerate(map(_aligned_cells, io.StringIO(text)), 1)
+        yield from enumerate(map(_aligned_cells, _lines(text)), 1)
         return
-    reader = csv.reader(io.StringIO(text), delimiter=separator or "\x1f", skipinitialspace=True)
+    reader = csv.reader(_lines(text), delimiter=separator or "\x1f", skipinitialspace=True)
     line = 0
     try:
         for cells in reader:
@@ -48,9 +48,23 @@ def split(text: str, separator: str) -> Iterator[Row]:
         raise InputError(f"line {reader.line_num} cannot be read as CSV: {error}.") from None
 
 
+def _lines(text: str) -> Iterator[str]:
+    for number, line in enumerate(re.finditer(r".+\n?|\n", text), 1):
+        if len(line[0]) > limits.LINE_CHARACTERS:
+            raise InputError(f"line {number} is over the limit of {limits.LINE_CHARACTERS} characters.")
+        yield line[0]
+
+
+def count_rows(text: str, most: int) -> None:
+    """Refuse a long table without splitting it."""
+    rows = re.finditer(r"\w.*", text)
+    if next(islice(rows, most + limits.ROWS_ABOVE_A_TABLE, None), None):
+        raise too_many_rows(most)
+
+
 def _aligned_cells(line: str) -> list[str]:
     """Where a line has wider gaps, one space joins the words of a cell, as in "ULS 1    4000"."""
-    pieces = re.split(r"\s{2,}|\t", line[: limits.LINE_CHARACTERS].lstrip("# ").rstrip())
+    pieces = re.split(r"\s{2,}|\t", line.lstrip("# ").rstrip())
     cells = []
     for piece in pieces:
         is_one = pieces[1:] and '"' not in piece and _WORDS.search(_BRACKETS_AND_EXPONENTS.sub("", piece))

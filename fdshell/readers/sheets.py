@@ -12,7 +12,17 @@ from fdshell.readers import limits
 from fdshell.readers.names import SUMMARIES, UNITS_ROW, squashed
 from fdshell.readers.numerals import plain, proven_decimal_mark, split_number
 from fdshell.readers.record import note_reading
-from fdshell.readers.rows import ALIGNED, Row, filled, listed, separator_of, split, too_many_rows, within_limits
+from fdshell.readers.rows import (
+    ALIGNED,
+    Row,
+    count_rows,
+    filled,
+    listed,
+    separator_of,
+    split,
+    too_many_rows,
+    within_limits,
+)
 from fdshell.readers.text import decode, read_bytes
 from fdshell.readers.units import is_unit
 from fdshell.readers.workbooks import worksheet
@@ -174,6 +184,7 @@ def _text_rows(text: str, kind: Kind) -> tuple[str, list[Row]]:
             lone.add(separator)
         return count, 0 if count else sum(len(cells) > 1 and all(map(is_number, cells)) for _, cells in rows)
 
+    count_rows(text, kind.most_rows)
     lone: set[str] = set()
     separator = max(separator_of(text), ALIGNED, key=merit)
     separator = "" if separator in lone else separator  # In a single column, a comma is part of a number.

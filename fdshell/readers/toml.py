@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections import Counter
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,10 @@ _HINTS = {
 }
 _STRING = r"""\"{3}(?s:.*?)\"{3}|'{3}(?s:.*?)'{3}|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*"""
 _SYMBOL = r"[\wØ⌀]+(?: ?/ ?\w+)?(?= *=)"
-_LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{limits.KEY_PARTS}}}")
+_HEADING = re.compile(r"\n[ \t]*\[\[ *(\w+) *\]\]")
+_LIST_OF_TABLES = re.compile(r"(strake|ring|rib|opening|imperfection|weld|design_load) *= *\[([^]]*)")
+_HISTORY = re.compile(r"(?:shortening|rotation|sway) *= *\[([^]#]*)")
+_LONG_KEY = re.compile(rf"(?:\.[^\S\n]*+[\w/⌀-]++[^\S\n]*+){{{limits.KEY_PARTS}}}")
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -32,9 +36,9 @@ def read_toml(path: Path) -> dict[str, Any]:
     text = decode(data, path)
     # A command states the case's sizes itself.
     note_reading(path, data, "the case, in which bare numbers are mm, N, MPa and degrees.", shown=False)
+    _refuse_excess(text)
     # Spaces pasted from a page or typed in Japanese look like ordinary ones, but TOML refuses them between values.
     text = re.sub(rf"({_STRING})|[\xa0\u202f\u3000]", lambda match: match[1] or " ", text)
-    _refuse_excess(text)
     try:
         return tomllib.loads(re.sub(rf"({_STRING})|(?<!\w){_SYMBOL}", _quoted, text))
     except (ValueError, RecursionError) as error:
@@ -49,14 +53,17 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 def _refuse_excess(text: str) -> None:
     """Before the parser, which is slow, and takes memory by the square of a key's parts."""
-    code = re.sub(_STRING, lambda match: "" if match[0][0] == "#" else "s", text)
-    if _LONG_KEY.search(code):
-        raise InputError(
-            f"a key has more than {limits.KEY_PARTS} parts, which is the limit. Keys look like weld.angle."
-        )
-    for name, count in Counter(re.findall(r"(?m)^[ \t]*\[\[ *(\w+) *\]\]", code)).items():
+    headings = Counter(islice((found[1] for found in _HEADING.finditer(f"\n{text}")), limits.TABLE_ROWS))
+    inline = {found[1]: found[2].count("{") for found in _LIST_OF_TABLES.finditer(text)}
+    for name, count in (*headings.items(), *inline.items()):
         if count > limits.REPEATED_TABLES:
-            raise InputError(f"There are {count} [[{name}]] tables. The limit is {limits.REPEATED_TABLES}.")
+            raise InputError(f"There are too many [[{name}]] tables. The limit is {limits.REPEATED_TABLES}.")
+    if any(found[1].rstrip(", \n").count(",") >= limits.HISTORY_POINTS for found in _HISTORY.finditer(text)):
+        raise InputError(f"[history] has too many turning points. The limit is {limits.HISTORY_POINTS}.")
+    if _LONG_KEY.search(re.sub(_STRING, lambda match: "" if match[0][0] == "#" else "s", text)):
+        raise InputError(
+            f"a key has more than {limits.KEY_PARTS} parts, which is the limit. Write one like weld.angle."
+        )
 
 
 def _quoted(match: re.Match[str]) -> str:

@@ -79,7 +79,6 @@ def test_only_the_symmetry_that_the_case_has_is_used(changes, tables, around, pl
         ({"top_radius": 400}, {"weld": {}}, "[weld] on a cone"),
         ({"support": "cantilever"}, {"pressure": {"top": 1, "on_ends": True}}, "pressure.on_ends"),
         ({}, {"wind": {"pressure": 0.001}}, "[wind]"),
-        ({}, {"self_weight": {}}, "[self_weight]"),
         ({}, {"liquid": {"unit_weight": 1e-5}}, "[liquid]"),
         ({}, {"friction": {"top": 0.1}}, "[friction]"),
         ({}, {"sweep": {"radius_over_thickness": [25, 50]}}, "[sweep]"),

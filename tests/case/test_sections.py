@@ -128,3 +128,30 @@ def test_openfast_s_places_side_by_side_or_row_by_row(loaded):
 def test_section_forces_that_do_not_fit_the_wall_are_refused(loaded, text, case, message):
     with pytest.raises(InputError, match=message):
         loaded(text, case)
+
+
+@pytest.mark.parametrize(
+    "rows", [GUST, [(x, fx, 0, fz, 0, my, 0) for x, fx, _, fz, _, my, _ in GUST]], ids=["whole", "half"]
+)
+def test_a_deck_s_nodal_forces_add_up_to_those_at_the_base(loaded, tmp_path, rows):
+    case = loaded(HEADER + table(rows), MAST.replace({"analysis.flaw": 0, "self_weight.held": True}))
+    text = fdshell.export(case, tmp_path / "mast.inp", refine=0.3, design_load="gust").read_text()
+    wall = text.partition("*NODE, NSET=WALL\n")[2].partition("*")[0]
+    nodes = np.array([line.split(",")[1:] for line in wall.splitlines()], dtype=float)
+    last_step = text.rpartition("*STEP")[2]
+    forces = np.zeros(nodes.shape)
+    for line in last_step.partition("*CLOAD\n")[2].partition("*")[0].splitlines():
+        node, direction, force = line.split(",")
+        forces[int(node) - 1, int(direction) - 1] = float(force) / float(last_step.splitlines()[2].split(",")[1])
+    (fx, fy, fz), (mx, my, mz) = forces.sum(axis=0) / 1e3, np.cross(nodes, forces).sum(axis=0) / 1e6
+    turn = cmath.rect(1.0, problem_of(under(case, *case.design_loads)).turn)
+    found = np.array([complex(fx, fy) * turn, fz, complex(my, -mx) * turn, mz])
+    found = found if rows is GUST else 2 * found.real * [1, 1, 1, 0]
+
+    top, base = (np.array([complex(row[1], row[2]), row[3], complex(row[5], -row[4]), row[6]]) for row in rows[::2])
+    weight = 77e-9 * 2 * math.pi * R * T * L
+    # The base takes the share of the lowest half element straight away.
+    assert found == pytest.approx(base - top + [0, weight, -4 * top[0], 0], rel=0.06, abs=2)
+    assert float(last_step.partition("GRAV,")[2].split(",")[0]) == pytest.approx(9810, rel=1e-3)
+    with pytest.raises(InputError, match='--design-load.*"gust"'):
+        fdshell.export(case, tmp_path / "other.inp", design_load="calm")

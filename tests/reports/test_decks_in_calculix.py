@@ -33,6 +33,23 @@ def solve(tmp_path):
     return solve
 
 
+@pytest.mark.slow
+def test_a_tower_with_its_weight_and_loads_along_its_height(solve):
+    """Its steel is made very heavy, and the shear grows tenfold towards the base."""
+    sections = [["0.7 m", "700 kN", "170 kN m", "300 kN", 0, 90, 90], [0, "1200 kN", "460 kN m", "500 kN", 0, 90, 90]]
+    top = {"force": "200 kN", "moment": "20 kN m", "shear": "50 kN", "moment_angle": 90, "shear_angle": 90}
+    case = fdshell.Case(
+        cylinder={"outer_diameter": 500, "top_outer_diameter": 420, "support": "cantilever"},
+        strake=[{"height": 600, "thickness": 12}, {"height": 900, "thickness": 9}],
+        material={"yield_stress": 355},
+        self_weight={"unit_weight": "20000 kN/m3", "held": True},
+        load=top | {"sections": sections},
+        analysis={"strain": "logarithmic"},
+    )
+    path = solve(case, refine=0.3)
+    assert path.load_factor[path.peak()] == pytest.approx(fdshell.run(case).load_factor, rel=0.03)
+
+
 def test_calculix_and_fdshell_agree_on_a_welded_imperfect_tube(solve):
     case = fdshell.load(DATA / "compression-50.toml")
     path = solve(case, refine=0.5, steps=3)
