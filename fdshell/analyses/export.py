@@ -174,12 +174,15 @@ def _perfect(case: Case) -> Problem:
     return problem_of(case.replace({"imperfection": None, "analysis.mirror": None, "analysis.symmetry": None}))
 
 
+def _as_beam(loads: Loads) -> description.Loads:
+    return description.Loads(**{name: value for name, value in vars(loads).items() if name != "pressure"})
+
+
 def _beam_theory(shell: Shell, loads: Loads) -> tuple[float, float]:
     """The end loads times their elastic displacements, and the largest share of its capacity that the wall uses."""
     strake, x, share = sections(shell)
     thickness, cosine = np.array([(each.thickness, each.cosine) for each in shell.strakes])[strake].T
-    as_beam = description.Loads(**vars(loads) | {"pressure": None})
-    even, bending, shear, torsion = abs(directed_forces(shell, as_beam, strake, x)) / thickness
+    even, bending, shear, torsion = abs(directed_forces(shell, _as_beam(loads), strake, x)) / thickness
     radius = shell.radius_at(strake, x)
     even += (loads.unit_weight * thickness * radius * share)[::-1].cumsum()[::-1] / (thickness * radius)
     energy = (even**2 + bending**2 / 2 + E_OVER_G * (shear**2 / 2 + torsion**2)) / shell.moduli[strake]
@@ -323,7 +326,7 @@ def _density(case: Case, model: Model, refine: float) -> Density:
     axisymmetric = model.around == "axisymmetric"
     lengths = [(0.2 if axisymmetric else 0.45) * math.sqrt(radii.min() * thickness), model.length / 8]
     around = [18, 1.5 * math.sqrt(radius / thickness)]
-    if _perfect(case).sheared:  # Donnell's number of waves in torsion
+    if _as_beam(model.growing).shears or _as_beam(model.held).shears:  # Donnell's number of waves in torsion
         around.append(3 * 4.2 * math.sqrt(radius / model.length) * (radius / thickness) ** 0.25)
     for flaw in case.imperfections:
         lengths += [model.length / (flaw.half_waves or 1) / 3, (flaw.height or math.inf) / 6]

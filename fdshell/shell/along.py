@@ -59,7 +59,8 @@ class Along:
         below = np.clip(np.searchsorted(heights, x) - 1, 0, len(heights) - 2)
         line_load = (-np.diff(shears) / np.diff(heights))[below]
         sag = line_load / 2 * np.maximum(x - heights[below], 0.0) * (heights[below + 1] - x)
-        return SectionForces(force, chord - sag + shears[0] * np.maximum(heights[0] - x, 0.0), shear, torque)
+        moment = chord - sag + shears[0] * np.maximum(heights[0] - x, 0.0)
+        return SectionForces(force.real, moment, shear, torque.real)
 
     def lumped(self, x: Floats) -> SectionForces:
         """Loads at these rising heights, from the base to the top, that give the section forces halfway between."""
