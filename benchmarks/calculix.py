@@ -18,8 +18,8 @@ from fdshell.analyses.export import model_of
 from fdshell.decks.model import Density, Stage
 from fdshell.decks.writer import write_deck
 from fdshell.notices import withholding
+from references.samples import samples
 from studies.calculix.peak import run_to_peak
-from studies.samples import samples
 
 MOST_STEPS = 150
 

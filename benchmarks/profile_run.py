@@ -16,7 +16,7 @@ from fdshell.solver.convergence import refine_strength
 import fdshell
 from fdshell.model.problem import problem_of
 from fdshell.notices import withholding
-from studies.samples import samples
+from references.samples import samples
 
 # Compiled kernels, by the name that the profiler gives them.
 KERNELS = {

@@ -17,7 +17,7 @@ import time
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from studies.samples import DATA, Tables, random_tables, samples
+from references.samples import DATA, Tables, random_tables, samples
 
 ROOT = Path(__file__).parents[1]
 THREADS = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"

@@ -26,7 +26,7 @@ from fdshell.model.problem import problem_of, with_room_for_flaws
 from fdshell.notices import withholding
 from fdshell.solver.refinement import nominal_spacing
 from fdshell.solver.resources import cost_of
-from studies.samples import random_tables
+from references.samples import random_tables
 
 FOLDER = Path("out/random_cases") / solver_fingerprint()
 

@@ -3,7 +3,7 @@
 from statistics import mean
 
 import fdshell
-from tests.published.test_reference_strengths import LIKE_CALCULIX, REFERENCES, TUBES, strength, tube_tables
+from references.strengths import LIKE_CALCULIX, REFERENCES, TUBES, strength, tube_tables
 
 
 def main() -> None:

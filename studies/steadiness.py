@@ -7,7 +7,7 @@ import numpy as np
 
 import fdshell
 from fdshell.notices import withholding
-from studies.samples import random_tables, samples
+from references.samples import random_tables, samples
 
 
 def strengths(case: fdshell.Case, factors: np.ndarray) -> np.ndarray:

@@ -10,8 +10,8 @@ import sys
 import fdshell
 from fdshell.analyses.export import model_of
 from fdshell.decks.model import Density
+from references.strengths import LIKE_CALCULIX, REFERENCES, reference_case
 from studies.calculix.peak import peak
-from tests.published.test_reference_strengths import LIKE_CALCULIX, REFERENCES, reference_case
 
 NAME = "deep-waves-100"
 MESHES = ("16x10x2", "16x16x2", "16x10x3", "24x10x2", "48x10x2", "24x10x2/4")

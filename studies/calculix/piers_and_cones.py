@@ -19,22 +19,12 @@ from fdshell.analyses.export import model_of, weakest_shape
 from fdshell.decks.model import Density, Stage
 from fdshell.decks.plates import elastic_travel
 from fdshell.decks.writer import write_deck
+from references.piers import figures_of, loops
 from studies.calculix.peak import peak
 
 DATA = Path(__file__).parents[2] / "tests" / "data" / "calculix"
 AROUND = {"cyclic_pier": 10, "twisted_cone": 10, "guided_tee": 14}  # bricks to half the circumference
 SWAY_STEP = 2.0  # mm
-
-
-def loops(sway: np.ndarray, shear: np.ndarray) -> dict[str, float]:
-    """The shear at the end of each stroke, and the work that it has done in all."""
-    ends = [*np.flatnonzero(np.diff(np.sign(np.diff(sway)))) + 1, len(sway) - 1]
-    found = {f"shear_{number}": float(shear[end]) for number, end in enumerate(ends, 1)}
-    return found | {"work": float(np.trapezoid(shear, sway))}
-
-
-def figures_of(result: fdshell.Result) -> dict[str, float]:
-    return loops(result.path.sway, result.path.shear) if result.history else {"load_factor": result.load_factor}
 
 
 def in_calculix(name: str, result: fdshell.Result, refine: float) -> dict[str, float]:

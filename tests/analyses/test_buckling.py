@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 import fdshell
 from fdshell.cli import build_app
-from studies.walls import cylinder
+from references.walls import cylinder
 
 STATES = ["membrane", "linear", "nonlinear"]
 STEEL = {"youngs_modulus": 2e5, "yield_stress": 250}

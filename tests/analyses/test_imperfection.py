@@ -12,7 +12,7 @@ from fdshell.model.problem import problem_of
 from fdshell.shell.grid import Symmetry
 from fdshell.solver.refinement import nominal_spacing
 from fdshell.wording.inputs import entries
-from studies.walls import cylinder
+from references.walls import cylinder
 
 X, ANGLE = np.linspace(0, 200, 41)[:, None], np.linspace(-7, 7, 57)
 

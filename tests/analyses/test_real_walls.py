@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import fdshell
-from studies.walls import cylinder
+from references.walls import cylinder
 
 STEEL = {"youngs_modulus": 2e5, "yield_stress": 250}
 

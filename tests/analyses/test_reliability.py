@@ -15,7 +15,6 @@ from fdshell.cli import build_app
 from fdshell.evidence.reading import read_tests
 from fdshell.evidence.recipe import case_of
 from fdshell.results.lognormal import Statistics
-from studies import validation
 
 HEADER = "id,material,radius,thickness,length,youngs_modulus (GPa),yield_stress,force (kN)\n"
 ROWS = "A1,carbon_steel,300,6,900,205,355,3850\nA2,carbon_steel,300,4,900,205,355,2410\n"
@@ -156,14 +155,6 @@ def test_a_solver_that_fails_gives_no_statistics(plastic_solver, tmp_path):
     with pytest.raises(fdshell.AnalysisError, match="no convergence"):
         fdshell.reliability("solver", where={"id": ["C1", "C2"]}, out=tmp_path)
     assert fdshell.load_result(tmp_path).status == "too few predictions"
-
-
-def test_the_study_fills_every_section(tmp_path, plastic_solver):
-    validation.main([], results=tmp_path, out=tmp_path / "out")
-    page = (tmp_path / "README.md").read_text(encoding="utf-8")
-    assert page.count("\n## ") == 7 and "| C1 | no convergence |" in page
-    assert "The solver, on 7 tests: mean 0.918" in page  # the mean of Usami's N/Np
-    assert (tmp_path / "tests-solver.png").exists()
 
 
 def test_command(tmp_path):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fdshell
-from studies import localization
+from references import localization
 
 with (Path(__file__).parents[1] / "data" / "axisymmetric_curves.csv").open() as file:
     ROWS = list(csv.DictReader(file))

@@ -55,7 +55,7 @@ def test_the_pushover_has_the_stiffness_and_the_sway_of_calculix():
 # One whose pair of equal modes is hard to find, and one with other edges. `studies.torsion` has them all.
 @pytest.mark.parametrize("number", [5, 10])
 def test_critical_torque(number):
-    from studies.torsion import case_of
+    from references.torsion import case_of
 
     row = rows("torsion_critical.csv")[number]
     result = fdshell.buckle(case_of(row).replace({"tolerance": 0.03}), modes=1)
@@ -169,7 +169,7 @@ def test_a_cyclic_pier_dissipates_the_area_of_its_loop():
 
 @pytest.mark.parametrize("name", ["cyclic_pier", "twisted_cone", "guided_tee"])
 def test_exported_decks_as_calculix_solved_them(name):
-    from studies.calculix.piers_and_cones import figures_of
+    from references.piers import figures_of
 
     stored = {
         row["figure"]: float(row["calculix"]) for row in rows("calculix/piers_and_cones.csv") if row["case"] == name

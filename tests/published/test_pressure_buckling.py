@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import fdshell
-from studies import pressure_buckling as study
+from references import pressure_buckling as published
 
 
 def critical(r_over_t, r_over_l, alpha, on_ends=False, modes=1):
-    return fdshell.buckle(study.case_of(r_over_t, r_over_l, alpha, on_ends), modes=modes, prebuckling="membrane")
+    return fdshell.buckle(published.case_of(r_over_t, r_over_l, alpha, on_ends), modes=modes, prebuckling="membrane")
 
 
 def second_term(mode):
@@ -22,9 +22,9 @@ def second_term(mode):
 
 @pytest.mark.parametrize("prebuckling", ["membrane", "nonlinear"])
 def test_a_sample_of_the_table(prebuckling):
-    for row in study.rows()[::11]:
-        if group := study.group_of(row, prebuckling):
-            difference, lobes = study.compare(row, prebuckling)
+    for row in published.rows()[::11]:
+        if group := published.group_of(row, prebuckling):
+            difference, lobes = published.compare(row, prebuckling)
             assert abs(difference) <= group[1], row
             assert abs(lobes) <= 1, row
 

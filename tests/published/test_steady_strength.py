@@ -11,7 +11,7 @@ from fdshell.solver.backends import make_structure
 from fdshell.solver.flaws import flaw_of, weakest
 from fdshell.solver.refinement import nominal_spacing
 from fdshell.solver.solution import Solution
-from studies.samples import DATA, random_tables, samples
+from references.samples import DATA, random_tables, samples
 
 ORDINARY, DIAGRAM = samples("ordinary"), samples("diagram")
 

@@ -1,10 +1,10 @@
-"""The sources of the values are named in studies/walls.py."""
+"""The sources of the values are named in references/walls.py."""
 
 from functools import cache
 
 import pytest
 
-from studies import walls
+from references import walls
 
 COMPARISONS = {comparison.name: comparison for comparison in walls.comparisons()}
 

@@ -16,7 +16,7 @@ from fdshell.shell.membrane import membrane_forces
 from fdshell.shell.structure import ShellStructure
 from fdshell.shell.unfolding import displacement_fields
 from fdshell.solver.nodes import first_mesh
-from studies.walls import ELASTIC, cylinder
+from references.walls import ELASTIC, cylinder
 
 STEEL = {"youngs_modulus": 2e5, "yield_stress": 250}
 RING = {"position": 100, "depth": 8, "thickness": 2}

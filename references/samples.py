@@ -1,4 +1,4 @@
-"""The cylinders that studies and tests share: the table of samples, and seeded random ones."""
+"""The table of sample cylinders, and seeded random ones."""
 
 import csv
 import math
