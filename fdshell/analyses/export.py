@@ -28,6 +28,7 @@ from fdshell.decks.writer import write_deck
 from fdshell.design.loads import labelled, under
 from fdshell.design.table import with_table
 from fdshell.errors import AnalysisError, InputError
+from fdshell.model.fittings import openings_of, ribs_of
 from fdshell.model.imperfection import deviation_of, summed
 from fdshell.model.problem import Problem, problem_of
 from fdshell.model.sections import along_of
@@ -45,6 +46,7 @@ from fdshell.solver.solution import HeldLoadError
 _MOST_ELEMENTS = 200_000
 _MOST_INCREMENTS = 2000
 _ON_THE_WALL = ("pressure", "self_weight")  # that a deck can have
+_STEEPEST_FITTED = 0.2  # taper. Frames and rings then share one lattice, and are 2 % too large or too small.
 
 
 def export(
@@ -160,6 +162,8 @@ def model_of(case: Case, flaw: Field | None = None) -> Model:
         elastic_work=_beam_theory(shell, growing)[0],
         held=held,
         rings=rings,
+        ribs=ribs_of(case),
+        openings=openings_of(case),
         seams=tuple(Seam(math.radians(weld.angle), weld.stress or CHEN_ROSS) for weld in case.welds),
         plane=plane,
         support=shell.support,
@@ -203,7 +207,12 @@ def _refuse_what_decks_lack(case: Case) -> None:
         lacking += [f"strake.{number}.offset"] if strake.offset else []
         lacking += [f'strake.{number}.joint = "{strake.joint}"'] if strake.joint != "rigid" else []
     lacking += [f'ring.{n}.side = "centred"' for n, ring in enumerate(case.rings, 1) if ring.side == "centred"]
-    lacking += ["[[rib]]"] * bool(case.ribs) + ["[[opening]]"] * bool(case.openings)
+    for number, rib in enumerate(case.ribs, 1):
+        reached = [ends.bottom] * (rib.bottom == 0) + [ends.top] * (rib.top == case.cylinder.length)
+        lacking += [f"rib.{number} at a pinned end"] * ("BC1f" in reached)
+    if any(abs(s.top_radius - s.bottom_radius) > _STEEPEST_FITTED * s.height for s in case.strakes):
+        fitted = any(each.frame_depth for each in case.openings) or (case.rings and (case.ribs or case.openings))
+        lacking += ["a frame, or rings beside ribs or openings, on a steep cone"] * bool(fitted)
     lacking += ["[weld] on a cone"] * bool(case.welds and is_tapered(case.strakes))
     if case.pressure and case.pressure.on_ends and case.cylinder.support == "cantilever":
         lacking.append("pressure.on_ends on a cantilever")  # That thrust would have to turn with the top.
@@ -291,7 +300,7 @@ def _is_mirrored(model: Model) -> bool:
     return (
         model.support == "simple"
         and not model.weighs
-        and not (model.twisted or any(course.taper for course in model.courses))
+        and not (model.twisted or model.ribs or model.openings or any(course.taper for course in model.courses))
         and all(bottom == top for bottom, top in (model.edges, model.growing.pressure, model.held.pressure))
         and walls == walls[::-1]
         and _alike(joints, model.length - joints[::-1])
@@ -305,6 +314,7 @@ def _plane_of_symmetry(case: Case, model: Model) -> float | None:
     x, angle = _samples(model)
     flaws = [seam.angle for seam in model.seams]
     flaws += [math.radians(flaw.angle) for flaw in case.imperfections if flaw.angle is not None]
+    flaws += [math.radians(part.angle) for parts in (case.openings, case.ribs) for part in parts]
     between = [(a + b) / 2 for a, b in combinations(flaws, 2)]
     both, along = (model.growing, model.held), model.growing.along
     if any(loads.moment_across or loads.shear_across for loads in both) or (along and not along.has_mirror_plane):
@@ -312,8 +322,11 @@ def _plane_of_symmetry(case: Case, model: Model) -> float | None:
     bent = any(loads.moment or loads.shear for loads in both) or (along and along.bends)
     for plane in [model.plane] if bent else [*flaws, *between, 0.0]:
         stress = weld_stress(plane + angle, model.seams)
-        if _alike(stress, stress[::-1]) and _alike(
-            model.deviation(x, plane + angle), model.deviation(x, plane - angle)
+        parts = Shell(model.radius, (), ribs=ribs_of(case, plane), openings=openings_of(case, plane))
+        if (
+            parts.has_mirror_plane
+            and _alike(stress, stress[::-1])
+            and _alike(model.deviation(x, plane + angle), model.deviation(x, plane - angle))
         ):
             return plane
     return None
@@ -328,6 +341,7 @@ def _density(case: Case, model: Model, refine: float) -> Density:
     around = [18, 1.5 * math.sqrt(radius / thickness)]
     if _as_beam(model.growing).shears or _as_beam(model.held).shears:  # Donnell's number of waves in torsion
         around.append(3 * 4.2 * math.sqrt(radius / model.length) * (radius / thickness) ** 0.25)
+    around.append(2 * sum(rib.count for rib in case.ribs))  # four to a panel
     for flaw in case.imperfections:
         lengths += [model.length / (flaw.half_waves or 1) / 3, (flaw.height or math.inf) / 6]
         around += [3 * (flaw.lobes or 0), 6 * math.pi * radius / (flaw.width or math.inf)]

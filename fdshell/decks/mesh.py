@@ -1,7 +1,7 @@
 """Quadratic solid elements for a model: its meridional section is meshed, and then swept round the axis."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -16,7 +16,7 @@ _LEAST_STEP = 0.005  # of the thickness; a smaller one, as at a slight kink, wou
 _CORNERS = ((0, 0), (2, 0), (2, 2), (0, 2))
 _MIDSIDES = ((1, 0), (2, 1), (1, 2), (0, 1))
 _QUAD = [(out, up, 0) for out, up in _CORNERS + _MIDSIDES]
-_BRICK = [(out, up, turn) for ring in (_CORNERS, _MIDSIDES) for up in (0, 2) for out, turn in ring] + [
+BRICK = [(out, up, turn) for ring in (_CORNERS, _MIDSIDES) for up in (0, 2) for out, turn in ring] + [
     (out, 1, turn) for out, turn in _CORNERS
 ]
 
@@ -34,17 +34,23 @@ class Element:
 class Mesh:
     """Nodes and elements count from 1. `angles` is measured from the model's `plane`, one to a lattice column.
 
-    `radii` are measured from `centres`, the X and Y of the section's centre at each height.
+    Each node has its own radius, height and angle. Its radius is measured from its `centres`, the X and Y of the
+    section's centre at its height.
     """
 
     numbers: dict[Place, int]
     radii: Array
-    centres: Array
+    node_heights: Array
+    node_angles: Array
     heights: Array
     angles: Array
     elements: list[Element]
     through: int
-    top: int
+    centres: Array = field(default_factory=lambda: np.empty((0, 2)))
+
+    @property
+    def top(self) -> int:
+        return len(self.heights) - 1
 
     def across(self, up: int, turn: int) -> dict[int, int]:
         """The nodes on one line through the wall, by their outward place."""
@@ -54,12 +60,12 @@ class Mesh:
 
 def build_mesh(model: Model, density: Density) -> Mesh:
     edges = _axial_edges(model, density.length)
-    heights, angles = _with_midpoints(edges), _with_midpoints(_angle_edges(model, density))
-    thickness = _with_midpoints(np.array([_thickness_at(model, x) for x in edges]))
+    heights, angles = with_midpoints(edges), with_midpoints(_angle_edges(model, density))
+    thickness = with_midpoints(np.array([thickness_at(model, x) for x in edges]))
     sectors = range(0, max(len(angles) - 1, 1), 2)
     if model.around == "whole":
         angles = angles[:-1]
-    pattern = _QUAD if model.around == "axisymmetric" else _BRICK
+    pattern = _QUAD if model.around == "axisymmetric" else BRICK
 
     numbers: dict[Place, int] = {}
     radii: list[float] = []
@@ -82,13 +88,19 @@ def build_mesh(model: Model, density: Density) -> Mesh:
                 face = (middle, 1 + offsets[1][out] / middles[up + 1]) if out == loaded else None
                 elements.append(Element(tuple(nodes), steel, face))
     _, ups, turns = np.array(list(numbers)).T
-    centres = _centres(model, heights)
-    shift = centres[ups, 0] * np.cos(angles[turns]) + centres[ups, 1] * np.sin(angles[turns])
-    slants = np.array([model.course_at(x).slant for x in heights])
-    shaped = np.array(radii) + slants[ups] * (model.deviation(heights[ups], angles[turns] + model.plane) - shift)
-    return Mesh(
-        numbers, shaped, slants[:, None] * centres, heights, angles, elements, density.through, len(heights) - 1
+    return shaped(
+        model, Mesh(numbers, np.array(radii), heights[ups], angles[turns], heights, angles, elements, density.through)
     )
+
+
+def shaped(model: Model, perfect: Mesh) -> Mesh:
+    """The mesh with the model's deviation."""
+    x, angle, ups = perfect.node_heights, perfect.node_angles, np.array(list(perfect.numbers))[:, 1]
+    levels, level = np.unique(x, return_inverse=True)
+    centres, slants = _centres(model, levels)[level], np.array([model.course_at(h).slant for h in perfect.heights])[ups]
+    shift = centres[:, 0] * np.cos(angle) + centres[:, 1] * np.sin(angle)
+    deviation = model.deviation(x, angle + model.plane)
+    return replace(perfect, radii=perfect.radii + slants * (deviation - shift), centres=slants[:, None] * centres)
 
 
 def _centres(model: Model, heights: Array) -> Array:
@@ -129,14 +141,14 @@ def _layers(layers: list[int], ring: FlatBar | None, x: float, through: int) -> 
     return kept, kept[0] if away < ring.thickness else 0
 
 
-def _thickness_at(model: Model, x: float) -> float:
+def thickness_at(model: Model, x: float) -> float:
     """Measured level. At a joint it is the thinner wall's, and the thicker one tapers to it within one element."""
     slack = 1e-9 * model.length
     return min(course.thickness * course.slant for course in map(model.course_at, (x - slack, x + slack)))
 
 
-def _axial_edges(model: Model, longest: float) -> Array:
-    """Element boundaries up the axis: joints, tapers and the faces of rings, with even spacing between."""
+def axial_knots(model: Model) -> Array:
+    """Where elements must meet: at joints, tapers and the faces of rings."""
     end = model.length / 2 if model.mirror else model.length
     fixed = [0.0, end]
     for below, above in pairwise(model.courses):
@@ -155,9 +167,13 @@ def _axial_edges(model: Model, longest: float) -> Array:
         ]
         clear = high
     knots = np.sort([x for x in fixed if 0 <= x <= end])
-    knots = knots[np.diff(knots, prepend=-end) > 1e-9 * end]
+    return knots[np.diff(knots, prepend=-end) > 1e-9 * end]
+
+
+def _axial_edges(model: Model, longest: float) -> Array:
+    """Element boundaries up the axis, evenly spaced between the knots."""
     spans = []
-    for a, b in pairwise(knots):
+    for a, b in pairwise(axial_knots(model)):
         count = (b - a) * model.course_at((a + b) / 2).slant / longest
         spans.append(np.linspace(a, b, math.ceil(count * (1 - 1e-9)) + 1)[1:])
     return np.concatenate([[0.0], *spans])
@@ -171,5 +187,5 @@ def _angle_edges(model: Model, density: Density) -> Array:
     return np.pi * np.linspace(0, 1, density.around + 1) ** density.grading
 
 
-def _with_midpoints(edges: Array) -> Array:
+def with_midpoints(edges: Array) -> Array:
     return np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)

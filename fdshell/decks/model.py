@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fdshell.shell.along import Along
+from fdshell.shell.description import Rib
+from fdshell.shell.outline import Opening
 from fdshell.shell.residual_stress import Seam
 
 Array = NDArray[np.float64]
@@ -107,6 +109,8 @@ class Model:
     support: str = "simple"
     arm: float = 0.0
     finite_plates: bool = False
+    ribs: tuple[Rib, ...] = ()
+    openings: tuple[Opening, ...] = ()
 
     @property
     def length(self) -> float:

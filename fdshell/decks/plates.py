@@ -75,6 +75,7 @@ def build_supports(model: Model, mesh: Mesh) -> Supports:
     for plate in plates:
         for turn in range(len(mesh.angles)):
             plate.tie_line(turn)
+        plate.tie_ribs()
         if "STRETCH" in plate.freedoms:
             plate.keep_rigid()
     for (_, up, turn), node in mesh.numbers.items():
@@ -152,7 +153,7 @@ class _Plate:
 
     def keep_rigid(self) -> None:
         model, supports, size = self.model, self.supports, self.model.radius
-        (x, y), z = self.mesh.centres[self.up], self.mesh.heights[self.up]
+        (x, y), z = self.mesh.centres[self.mesh.numbers[0, self.up, 0] - 1], self.mesh.heights[self.up]
         names = [f"{self.end}_{name}" for name in ("CENTRE", "FRONT", "SIDE", "POST")]
         for name, (radius, angle) in zip(names, ((0.0, 0.0), (size, 0.0), (size, math.pi / 2)), strict=False):
             node = supports.node(name, (x + radius * math.cos(angle), y + radius * round(math.sin(angle)), z))
@@ -162,12 +163,23 @@ class _Plate:
         supports.fixed += [(post, 2)] * (model.around == "half")
         supports.corners.append(names)
 
+    def tie_ribs(self) -> None:
+        """The end of a rib is fixed to the plate."""
+        mesh = self.mesh
+        for (out, up, turn), node in mesh.numbers.items():
+            if up == self.up and not 0 <= out <= 2 * mesh.through:
+                motion = self.motion(mesh.radii[node - 1], mesh.node_angles[node - 1])
+                sideways = () if self.edge == "symmetry" else (1,) if _on_plane(self.model, mesh, turn) else (1, 2)
+                for direction in (*sideways, 3):
+                    self.supports.tie([(node, direction, 1.0)], motion[direction - 1])
+
     def tie_line(self, turn: int) -> None:
         """Tie one line of nodes through the wall to the plate, and leave the wall free to thicken."""
-        mesh, supports, axis, angle = self.mesh, self.supports, self.axis, self.mesh.angles[turn]
+        mesh, supports, axis = self.mesh, self.supports, self.axis
         line = mesh.across(self.up, turn)
         nodes = list(line.values())
         inner, outer = nodes[0], nodes[-1]
+        angle = mesh.node_angles[[inner - 1, outer - 1]].mean()
         middle = self.motion((mesh.radii[inner - 1] + mesh.radii[outer - 1]) / 2, angle)
         if self.edge == "BC1f":
             # The line stays straight and turns about its middle, which follows the plate.
@@ -176,7 +188,7 @@ class _Plate:
                 supports.tie([(node, axis, 1.0), (outer, axis, -lever)], middle[2], 1 - lever)
         else:
             for node in nodes:
-                supports.tie([(node, axis, 1.0)], self.motion(mesh.radii[node - 1], angle)[2])
+                supports.tie([(node, axis, 1.0)], self.motion(mesh.radii[node - 1], mesh.node_angles[node - 1])[2])
         if self.edge == "symmetry":
             return
 

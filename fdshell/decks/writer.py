@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
+from fdshell.decks.fitted_mesh import build_fitted_mesh
 from fdshell.decks.mesh import Mesh, build_mesh
 from fdshell.decks.model import DENSITY, Density, Model, Stage, Steel
 from fdshell.decks.plates import Supports, build_supports, driver_force, elastic_travel
@@ -17,7 +18,7 @@ _RIGID = 1000  # times the modulus of the wall
 
 def write_deck(model: Model, density: Density, stages: Sequence[Stage], program: Program, settle: bool = True) -> str:
     """The deck as text. Without `settle`, the weld stress rises during the first stage, not before it."""
-    mesh = build_mesh(model, density)
+    mesh = (build_fitted_mesh if model.ribs or model.openings else build_mesh)(model, density)
     supports = build_supports(model, mesh)
     lines = [*_header(model, program), *_geometry(model, mesh, supports), *_load_cell(model, mesh, supports)]
     lines += [*_materials(model, mesh), *_rigid_plates(model, mesh, supports), *_constraints(supports)]
@@ -57,9 +58,9 @@ def _header(model: Model, program: Program) -> Iterator[str]:
 def _geometry(model: Model, mesh: Mesh, supports: Supports) -> Iterator[str]:
     flat = model.around == "axisymmetric"
     yield "*NODE, NSET=WALL"
-    for (_, up, turn), node in mesh.numbers.items():
-        radius, x, angle = mesh.radii[node - 1], mesh.heights[up], mesh.angles[turn]
-        across = (mesh.centres[up] + [radius * math.cos(angle), radius * math.sin(angle)]).round(9)
+    places = zip(mesh.radii, mesh.node_heights, mesh.node_angles, mesh.centres, strict=True)
+    for node, (radius, x, angle, centre) in enumerate(places, 1):
+        across = (centre + [radius * math.cos(angle), radius * math.sin(angle)]).round(9)
         yield row(node, radius, x) if flat else row(node, *across, x)
     for name, place in supports.extra.items():
         yield from (f"*NODE, NSET={name}", row(supports.node(name), *place))
