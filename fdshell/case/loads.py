@@ -1,5 +1,6 @@
 """What acts on the cylinder: end loads, loads on the wall, and prescribed histories."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, NamedTuple
 
 from fdshell.case.flaws import DIRECTION
@@ -173,7 +174,7 @@ class History(Table):
     sway: Annotated[
         tuple[float, ...] | None,
         Key(
-            Series(Number(LENGTH, multiples=("length",)), limits.HISTORY_POINTS),
+            Series(Number(LENGTH, multiples=("length", "yield_sway")), limits.HISTORY_POINTS),
             "Turning points of the sideways displacement of the top, or of its `load.arm`",
         ),
     ] = None
@@ -266,8 +267,23 @@ def _is_zero(action: Action) -> bool:
     return isinstance(action, Wind) and not any(action.coefficients)
 
 
-def resolve_history(raw: Raw, cylinder: Cylinder, plastic_force: float | None) -> History:
-    values = History.read(raw["history"], "history", {"length": cylinder.length})
+def resolve_history(
+    raw: Raw, cylinder: Cylinder, plastic_force: float | None, yield_sway: Callable[[History], float | None]
+) -> History:
+    """The yield sway depends on the history's own force, so a history in multiples of it is read twice."""
+    history, doubled = (_history(raw, cylinder, plastic_force, size) for size in (1e-9, 2e-9))
+    if history == doubled:
+        return history
+    if (size := yield_sway(history)) is None:
+        raise InputError(
+            'history.sway in multiples of yield_sway needs cylinder.support = "cantilever" or "guided", a yield '
+            "stress, and an axial force below the squash load. Change that, or give the sway as lengths."
+        )
+    return _history(raw, cylinder, plastic_force, size)
+
+
+def _history(raw: Raw, cylinder: Cylinder, plastic_force: float | None, yield_sway: float) -> History:
+    values = History.read(raw["history"], "history", {"length": cylinder.length, "yield_sway": yield_sway})
     values |= Load.read(raw.get("load", {}), "load")
     driven = next((name for name in ("sway", "rotation") if name in values), "shortening")
     History.require(values, "history", driven)

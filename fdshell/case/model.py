@@ -19,12 +19,14 @@ from fdshell.case.loads import (
     ACTIONS,
     DesignLoad,
     EndLoads,
+    History,
     resolve_action,
     resolve_held_load,
     resolve_history,
     resolve_load,
 )
-from fdshell.case.parts import Parts, end_loads_of
+from fdshell.case.parts import Parts, arm_of, end_loads_of, held_end_loads
+from fdshell.case.pier import PierYield, pier_yield
 from fdshell.case.raw import changed, completed_from_sweep, tidied
 from fdshell.case.settings import Analysis, resolve_grid
 from fdshell.case.slips import Suspect, UnitSlip, doubted, judge, judge_at_face_value, suspects
@@ -153,6 +155,19 @@ class Case(Parts):
         return None if force is None else force / self.classical_force
 
     @property
+    def yield_shear(self) -> float | None:
+        """A pier's Hy = (My/h)(1 - P/Py) under its held force. None if it is elastic, or its top cannot sway."""
+        return found.shear if (found := self._pier_yield()) else None
+
+    @property
+    def yield_sway(self) -> float | None:
+        """The sway that Hy causes by bending: Hy h^3/(3 E I) for a uniform cantilever."""
+        return found.sway if (found := self._pier_yield()) else None
+
+    def _pier_yield(self) -> PierYield | None:
+        return pier_yield(self.cylinder, self.strakes, self.ribs, held_end_loads(self).force, arm_of(self))
+
+    @property
     def reference_loads(self) -> tuple[float, float]:
         """The end force in N and the moment in N mm at a load factor of 1."""
         if self.load is None:
@@ -242,6 +257,12 @@ def _resolve(raw: Raw) -> dict[str, Any]:
     ribs = tuple(resolve_rib(table, where, cylinder) for where, table in numbered(raw, "rib"))
     plastic_force = _plastic_force(strakes, ribs)
     reference_force = plastic_force or _area(strakes) * _classical_stress(strakes)
+    held_load = resolve_held_load(raw["held_load"], reference_force) if "held_load" in raw else None
+
+    def yield_sway(history: History) -> float | None:
+        found = pier_yield(cylinder, strakes, ribs, history.force + end_loads_of(held_load).force, history.arm)
+        return found.sway if found else None
+
     return {
         "title": Text().read(raw.get("title", ""), "title", {}),
         "cylinder": cylinder,
@@ -253,9 +274,9 @@ def _resolve(raw: Raw) -> dict[str, Any]:
         "imperfections": [resolve_imperfection(t, where, cylinder) for where, t in numbered(raw, "imperfection")],
         "welds": [resolve_weld(table, where) for where, table in numbered(raw, "weld")],
         "load": resolve_load(raw, actions),
-        "held_load": resolve_held_load(raw["held_load"], reference_force) if "held_load" in raw else None,
+        "held_load": held_load,
         **actions,
-        "history": resolve_history(raw, cylinder, plastic_force) if "history" in raw else None,
+        "history": resolve_history(raw, cylinder, plastic_force, yield_sway) if "history" in raw else None,
         "design_loads": [DesignLoad.read(table, where) for where, table in numbered(raw, "design_load")],
         "analysis": Analysis.read(raw.get("analysis", {}), "analysis"),
         "grid": resolve_grid(raw.get("grid", {})),

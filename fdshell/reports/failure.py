@@ -1,16 +1,23 @@
 """Where the wall fails, and its stresses there."""
 
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fdshell.case import Case
+from fdshell.case.fittings import Rib
+from fdshell.case.wall import radius_at
 from fdshell.readers.units import LENGTH
+from fdshell.reports.fittings import is_open, outlines, rib_runs
 from fdshell.reports.views import Array, bulge_of, can_sway, strakes_at, sway_of, von_mises
 from fdshell.results.result import Result, Shape
+from fdshell.shell.beam import E_OVER_G
 from fdshell.wording.inputs import in_unit, length_unit
 from fdshell.wording.table import Table
 
+_WITH_THE_WALL = 0.5  # of the panel's buckle, from which a rib counts as buckling too
+_BESIDE = 3.0  # classical half-waves, within which a buckle still touches a place
 _UNIFORM = 0.99  # of the largest displacement, all round: a ring
 
 
@@ -40,7 +47,9 @@ def place_of(result: Result) -> Place | None:
 
 
 def furthest_moved(case: Case, shape: Shape, radial: Array) -> Place:
-    ring, meridian = map(int, np.unravel_index(abs(radial).argmax(), radial.shape))
+    ring, meridian = map(
+        int, np.unravel_index(abs(radial * ~is_open(case, shape.x[:, None], shape.angle)).argmax(), radial.shape)
+    )
     angle = None if _is_ring(shape, ring) else float(shape.angle[meridian])
     return Place(ring, meridian, float(shape.x[ring]), angle, int(strakes_at(case, shape.x)[ring]))
 
@@ -49,6 +58,58 @@ def in_words(case: Case, place: Place) -> str:
     height = in_unit(float(f"{place.height:.3g}"), LENGTH, length_unit(case.to_dict()))
     strake = f", in strake {place.strake}" if case.strakes[1:] else ""
     return f"{height} above the bottom{strake}, " + ("all round" if place.angle is None else f"at {place.angle:.0f}°")
+
+
+def cause_of(result: Result) -> str:
+    """Which part fails, in a wall with ribs or openings. Empty for any other, or if the result holds no shape."""
+    case, shape = result.case, result.shape
+    if not (case.ribs or case.openings) or shape is None or (place := place_of(result)) is None:
+        return ""
+    radius = float(radius_at(case.strakes, place.height))
+    half_wave, beside = 1.73 * math.sqrt(radius * case.strakes[place.strake - 1].thickness), ""
+    if case.openings:
+        angle = shape.angle[place.meridian]
+        edges = [np.hypot(x - place.height, radius * _apart(angles, angle)).min() for x, angles in outlines(case)]
+        name = f"opening.{np.argmin(edges) + 1}" if edges[1:] else "the opening"
+        if min(edges) < half_wave:
+            return f"the edge of {name}"
+        beside = f", beside {name}" if min(edges) < _BESIDE * half_wave else ", away from any opening"
+    return _ribbed_part(case, shape, result.final_shape or shape, place, half_wave) + beside
+
+
+def _ribbed_part(case: Case, shape: Shape, buckled: Shape, place: Place, half_wave: float) -> str:
+    """Judged by the rib that is nearest to the place."""
+    runs = [run for run in rib_runs(case) if run[2] - half_wave < place.height < run[3] + half_wave]
+    if not runs:
+        return "the wall" + " where it has no ribs" * bool(case.ribs)
+    number, angle, low, high = min(runs, key=lambda run: _apart(run[1], shape.angle[place.meridian]))
+    name = "a rib" + f" of rib.{number}" * (len(case.ribs) > 1)
+    if any(abs(place.height - end) < half_wave and 0 < end < case.cylinder.length for end in (low, high)):
+        return f"the wall at the end of {name}"
+    at_rib, wall = int(_apart(shape.angle, angle).argmin()), case.strakes[place.strake - 1]
+    squeeze = 0.0 if shape.axial_force is None else -shape.axial_force[place.ring, at_rib] / wall.thickness
+    if squeeze > _tripping_stress(case.ribs[number - 1], wall.material.youngs_modulus, high - low):
+        return f"{name}, which trips sideways"
+    buckle = bulge_of(case, buckled)[abs(buckled.x - place.height) < _BESIDE * half_wave]
+    if np.ptp(buckle[:, at_rib]) > _WITH_THE_WALL * np.ptp(buckle[:, place.meridian]):
+        return f"{name}, which bends with the wall"
+    return "the panel between the ribs"
+
+
+def _apart(one: Any, other: Any) -> Any:
+    """In radians, of two angles in degrees."""
+    return np.radians(abs((one - other + 180) % 360 - 180))
+
+
+def _tripping_stress(rib: Rib, modulus: float, length: float) -> float:
+    """Beyond it, a rib that is hinged to the wall cannot stand by itself: (G J + E Cw (pi/L)^2)/Ip."""
+    torsion = sum(max(depth, width) * min(depth, width) ** 3 / 3 for _, depth, width in rib.bars)
+    about_the_wall = [
+        (depth * width, (gap + depth / 2) ** 2 + depth**2 / 12, width**2 / 12) for gap, depth, width in rib.bars
+    ]
+    warping = sum(area * radial * sideways for area, radial, sideways in about_the_wall)
+    polar = sum(area * (radial + sideways) for area, radial, sideways in about_the_wall)
+    return modulus * (torsion / E_OVER_G + warping * (math.pi / length) ** 2) / polar
 
 
 def membrane_stresses(case: Case, shape: Shape) -> dict[str, Array]:
@@ -72,10 +133,10 @@ def state_table(case: Case, shape: Shape, place: Place) -> Table:
         fields.append(("Sway of the section", abs(sway_of(case, shape)) + 0 * shape.radial, "mm"))
     if case.plastic_force:
         fields.append(("Yielded part of the thickness", 100 * shape.yielded, "%"))
-    rows = []
+    rows, solid = [], ~is_open(case, shape.x[:, None], shape.angle)
     for name, field, unit in fields:
         decimals = 0 if unit == "%" else int(np.clip(2 - np.floor(np.log10(abs(field).max() or 1)), 0, 3))
-        values = (field[place.ring, place.meridian], field.min(), field.max())
+        values = (field[place.ring, place.meridian], field[solid].min(), field[solid].max())
         rows.append([f"{name} ({unit})", *(f"{value:z.{decimals}f}" for value in values)])
     return Table(rows, ["At the limit; tension is positive", "There", "Least in the wall", "Greatest in the wall"])
 

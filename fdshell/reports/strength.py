@@ -3,8 +3,10 @@
 from fdshell.case.parts import growing_actions
 from fdshell.case.wall import is_tapered, reference_radius
 from fdshell.reports import failure
+from fdshell.reports.pier import pier_rows
 from fdshell.results.result import Result
 from fdshell.results.summary import force_and_moment, has_load_factor, pressure_rows, shear_rows, sign_rows
+from fdshell.wording.inputs import WHAT_NP_COUNTS
 from fdshell.wording.table import Table, figures, percent
 
 _PARTS = {"along": "along the axis", "around": "round the wall", "through": "through it", "limit": "at the limit"}
@@ -27,6 +29,8 @@ def strength_table(result: Result) -> Table:
     slenderness += f", Np/Ncl = {case.slenderness:.3g}" if case.slenderness else ""
     strake = f", for strake {case.strakes.index(case.reference_strake) + 1}" if case.strakes[1:] else ""
     rows.append(("Slenderness", slenderness + strake))
+    if case.plastic_force and (case.ribs or case.openings):
+        rows.append(("Np and Mp", WHAT_NP_COUNTS))
     rows.append(("Time", f"{result.seconds:.2f} s" + (f" ({result.backend})" if result.backend else "")))
     return Table(rows)
 
@@ -38,7 +42,7 @@ def _strength_rows(result: Result) -> list[tuple[str, str]]:
         rows.append(("Axial force", f"{figures(force, 1e3)} kN ({_ratios('N', result.n_over_np, result.n_over_ncl)})"))
     if moment:
         rows.append(("Moment", f"{figures(moment, 1e6)} kN m ({_ratios('M', result.m_over_mp, result.m_over_mcl)})"))
-    rows += shear_rows(result) + pressure_rows(result.case, row["load_factor"])
+    rows += shear_rows(result) + pier_rows(result) + pressure_rows(result.case, row["load_factor"])
     if has_load_factor(result.case):
         rows.append(("Load factor", f"{figures(result.load_factor)} on the loads that grow"))
     error = "none" if result.error_estimate is None else f"{percent(result.error_estimate)} of the strength"
@@ -53,6 +57,8 @@ def _strength_rows(result: Result) -> list[tuple[str, str]]:
     rows += sign_rows(result)
     if result.critical_height is not None and (place := failure.place_of(result)):
         rows.append(("Failure place", failure.in_words(result.case, place).replace("°", " degrees")))
+    if cause := failure.cause_of(result):
+        rows.append(("What fails", cause))
     if result.flaw_spread:
         rows.append(("Tiny flaws", f"move the strength by {percent(result.flaw_spread)}; the lowest is given"))
     if result.ductility_peak is not None:

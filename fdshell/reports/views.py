@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 from fdshell.case import Case
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import arm_of
+from fdshell.reports.fittings import is_open, lines, open_cells
 from fdshell.results.design_loads import DesignCheck
 from fdshell.results.interaction import Interaction
 from fdshell.results.result import Result, Shape
+from fdshell.shell.unfolding import bridge
 
 Array = NDArray[np.float64]
 
@@ -88,6 +90,13 @@ def bulge_of(case: Case, shape: Shape) -> Array:
     return shape.radial - (sway_of(case, shape) / _directions(shape)).real
 
 
+def on_wall(case: Case, shape: Shape, field: Array) -> Array:
+    """A field of the wall, continued across the openings so that its colours hold up to their edges."""
+    field = field.copy()
+    bridge(field, np.radians(shape.angle), ~is_open(case, shape.x[:, None], shape.angle))
+    return field
+
+
 def _directions(shape: Shape) -> NDArray[np.complex128]:
     return np.exp(1j * np.radians(shape.angle))
 
@@ -98,12 +107,18 @@ def _ring_means(shape: Shape, field: np.ndarray) -> np.ndarray:
 
 
 class Surface:
-    """The deformed wall as points `x`, `y`, `z` of closed rings. Its bulges and its sway are magnified apart."""
+    """The deformed wall as points `x`, `y`, `z` of closed rings. Its bulges and its sway are magnified apart.
+
+    `open` marks the cells between the points that lie in an opening.
+    """
 
     def __init__(self, case: Case, shape: Shape, most_rings: int, most_angles: int) -> None:
-        self._shape = shape
+        self._case, self._shape = case, shape
         self._rings = rings = np.unique(np.linspace(0, len(shape.x) - 1, most_rings).round().astype(int))
         self.angle = np.linspace(-180, 180, int(np.clip(len(shape.angle), 72, most_angles)) + 1)
+        if case.ribs or case.openings:  # The grid's own angles show what is narrow.
+            self.angle = np.unique(np.append(self.angle, (shape.angle + 180) % 360 - 180).round(6))
+        self.open = open_cells(case, shape.x[rings], self.angle)
         radius, length, direction = radii_at(case, shape.x)[rings], np.ptp(shape.x), np.exp(1j * np.radians(self.angle))
         radial, sway = self.sample(bulge_of(case, shape)), sway_of(case, shape)[rings]
         bulge = _LARGEST_BULGE * min(radius.max(), 2 * length)
@@ -116,8 +131,28 @@ class Surface:
         tilt = 2 * can_sway(case) * _ring_means(shape, shape.axial * _directions(shape))[rings]
         self.x, self.y, self.z = plan.real, plan.imag, shape.x[rings, None] + of_sway * (tilt / direction).real
 
+    def curves(self) -> list[Array]:
+        """Along each rib and round each opening, as rows of x, y, z and the angle."""
+        return curves_on(self._case, self._shape.x[self._rings], self.angle, self.x, self.y, self.z)
+
     def sample(self, field: Array) -> Array:
         return around(self._shape, field[self._rings], self.angle)
+
+
+def curves_on(case: Case, heights: Array, angles: Array, *points: Array) -> list[Array]:
+    """The ribs and the edges of openings, on a surface whose `points` lie at these heights and angles."""
+    if not (case.ribs or case.openings):
+        return []
+    from scipy.ndimage import map_coordinates
+
+    found = []
+    for x, angle in lines(case):
+        at = (
+            np.interp(x, heights, np.arange(len(heights))),
+            np.interp((angle + 180) % 360 - 180, angles, np.arange(len(angles))),
+        )
+        found.append(np.array([*(map_coordinates(each, at, order=1, mode="nearest") for each in points), angle]))
+    return found
 
 
 def _rounded_factor(factor: float) -> float:

@@ -206,7 +206,7 @@ class Result(summary.Summarised):
         return reports("plots.shape").plot_shape(self.case, state, axes(ax, "3d"))
 
     def plot_history(self, ax: Any = None, *, show: str = "profiles") -> Any:
-        """Draw a history's "profiles" of the wall, its "strain" at the bulge, or its cycles' "peaks" or "energy"."""
+        """Draw the "profiles", its "strain" at the bulge, its cycles' "peaks" or "energy", or its "skeleton"."""
         return reports("plots.history").plot_history(self, axes(ax), show)
 
     def plot_rules(self, ax: Any = None) -> Any:

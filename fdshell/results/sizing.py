@@ -64,7 +64,7 @@ class Sizing(summary.Summarised):
 
     @property
     def mass(self) -> float | None:
-        """In kg: of the wall without its rings, as steel."""
+        """In kg: of the wall without its rings, ribs and openings, as steel."""
         return self.mass_of(self.case) if self.status == "ok" else None
 
     @property

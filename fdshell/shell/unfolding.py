@@ -83,11 +83,22 @@ def displacement_fields(grid: Grid, displacement: Floats) -> tuple[Floats, Float
     cosine, sine = grid.cosine[:, None], grid.sine[:, None]
     u, w = cosine * u - sine * w, sine * u + cosine * w
     can_slide = grid.symmetry.meridian >= 0 and not any(grid.symmetry.waves)
-    return (
+    fields = (
         unfold(grid, u, along_sign=-1) - can_slide * np.average(u[0], weights=grid.circle.share),
         unfold(grid, grid.circle.v_value(v.T).T, around_sign=-1),
         unfold(grid, w),
     )
+    if grid.shell.openings:
+        on_wall = abs(unfold(grid, 1.0 * grid.on_wall)) > 0
+        for field in fields:
+            bridge(field, whole_points(grid)[1], on_wall)
+    return fields
+
+
+def bridge(field: Floats, angle: Floats, on_wall: np.ndarray) -> None:
+    """Replace the values inside openings, which mean nothing, by straight lines from edge to edge."""
+    for ring in np.flatnonzero(~on_wall.all(axis=1)):
+        field[ring] = np.interp(angle, angle[on_wall[ring]], field[ring, on_wall[ring]], period=2 * np.pi)
 
 
 def mode_fields(grid: Grid, displacement: Floats) -> tuple[Floats, Floats, int, tuple[Floats, Floats, Floats]]:

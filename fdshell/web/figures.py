@@ -13,6 +13,7 @@ from fdshell.reports.views import (
     Surface,
     acting_loads,
     bulge_of,
+    on_wall,
     von_mises,
     worst_of_each,
 )
@@ -27,6 +28,7 @@ _COLOURS = (_BLUE, "#d95f02", "#1b9e77", "#7570b3", "#e7298a", "#66a61e", "#a676
 _MARKS = {"fails": ("#c62828", "x"), "doubt": ("#b26a00", "diamond"), "passes": ("#2e7d32", "circle")}
 _HEAT = [[0, "#cfdbe6"], [0.5, "#ffd166"], [1, "#e4572e"]]
 _IN_AND_OUT = [[0, "#2166ac"], [0.5, "#eef1f4"], [1, "#d6402b"]]
+_BAR = {"color": "#1b1f24", "width": 3}
 _DASHES = ("solid", "dash", "dashdot", "dot")
 _CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
 
@@ -66,10 +68,15 @@ def buckled_shape(result: Result, colouring: str) -> Figure:
         field, unit, colours = 100 * shape.yielded, "% of t", {"colorscale": _HEAT, "cmin": 0, "cmax": 100}
     elif colouring == "Stress" and (stress := von_mises(shape)) is not None:
         field, unit, colours = stress, "MPa", {"colorscale": _HEAT, "cmin": 0, "cmax": float(stress.max())}
-    points = {"x": surface.x, "y": surface.y, "z": surface.z, "intensity": surface.sample(field)}
+    points = {
+        "x": surface.x,
+        "y": surface.y,
+        "z": surface.z,
+        "intensity": surface.sample(on_wall(result.case, shape, field)),
+    }
     # Triangles, because the browser takes several times as long to draw a surface, which it first refines.
     node = np.arange(surface.x.size).reshape(surface.x.shape)
-    a, b, c, d = (corner.ravel() for corner in (node[:-1, :-1], node[:-1, 1:], node[1:, 1:], node[1:, :-1]))
+    a, b, c, d = (corner[~surface.open] for corner in (node[:-1, :-1], node[:-1, 1:], node[1:, 1:], node[1:, :-1]))
     trace: Figure = {name: values.astype(np.float32).ravel() for name, values in points.items()} | colours
     trace |= {"i": np.append(a, a), "j": np.append(b, c), "k": np.append(c, d)} | {
         "type": "mesh3d",
@@ -89,7 +96,9 @@ def buckled_shape(result: Result, colouring: str) -> Figure:
     title = {"text": f"End of the path; {surface.scales.lower()}", "font": {"size": 12}, "x": 0}
     # With one `uirevision`, the view stays as the user has turned it.
     layout = {"scene": scene, "title": title, "margin": {"l": 0, "r": 0, "t": 25, "b": 0}, "uirevision": 1}
-    return {"data": [trace], "layout": layout, "config": dict(_CONFIG)}
+    style = {"type": "scatter3d", "mode": "lines", "hoverinfo": "skip", "showlegend": False, "line": _BAR}
+    curves = [dict(zip("xyz", curve[:3].tolist(), strict=True)) | style for curve in surface.curves()]
+    return {"data": [trace, *curves], "layout": layout, "config": dict(_CONFIG)}
 
 
 def diagram(case: Case, points: Sequence[Result], whole: Interaction | None) -> Figure:

@@ -18,6 +18,7 @@ from fdshell.wording.table import Table, as_text, figures
 SETTINGS = ("analysis", "grid")
 STRUCTURE = tuple(name for name in TABLES if name not in (*SETTINGS, "design_load"))
 VARIES = "varies"
+WHAT_NP_COUNTS = "count the ribs that run the whole length, and ignore openings"
 EDGES = {"BC1r": "clamped (BC1r)", "BC1f": "pinned (BC1f)", "BC2r": "BC2r", "BC2f": "BC2f", "free": "free"}
 EDGES["symmetry"] = "plane of symmetry"
 _LONGEST_LIST = 24
@@ -185,8 +186,8 @@ def _with_unit(number: float, unit: str) -> str:
 
 def reference_table(case: Case) -> Table:
     loads = (
-        ("Np = 2π R t fy", case.plastic_force, 1e3, "kN"),
-        ("Mp = 4 R² t fy", case.plastic_moment, 1e6, "kN m"),
+        ("Np" if case.ribs else "Np = 2π R t fy", case.plastic_force, 1e3, "kN"),
+        ("Mp" if case.ribs else "Mp = 4 R² t fy", case.plastic_moment, 1e6, "kN m"),
         ("σcl = E t/(R √(3(1 − ν²)))", case.classical_stress, 1, "MPa"),
         ("Ncl = 2π R t σcl", case.classical_force, 1e3, "kN"),
         ("Mcl = π R² t σcl", case.classical_moment, 1e6, "kN m"),
@@ -195,4 +196,6 @@ def reference_table(case: Case) -> Table:
     weakest = f", for strake {case.strakes.index(case.reference_strake) + 1}" if case.strakes[1:] else ""
     if is_tapered(case.strakes):
         rows.append(("R, at the narrower end", in_unit(reference_radius(case.strakes), LENGTH, "")))
+    if case.plastic_force and (case.ribs or case.openings):
+        rows.append(("Np and Mp", WHAT_NP_COUNTS))
     return Table(rows, caption=f"Reference loads{weakest}")

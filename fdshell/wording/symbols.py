@@ -7,6 +7,7 @@ _KEYS = {
     "outer_diameter": ("Outer diameter", "D"),
     "thickness": ("Thickness", "t"),
     "ring.thickness": ("Thickness", "tr"),
+    "rib.thickness": ("Thickness", "ts"),
     "length": ("Length", "L"),
     "radius_over_thickness": ("", "R/t"),
     "diameter_over_thickness": ("", "D/t"),

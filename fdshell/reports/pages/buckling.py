@@ -25,7 +25,7 @@ def write(result: Buckling, folder: Path) -> None:
     rows = [{"mode": number, **row} for number, row in enumerate(result.to_dict()["modes"], 1)]
     write_csv(folder / "modes.csv", ["mode", "load_factor", "lobes"], rows)
     for number, mode in enumerate(result.modes[:_MOST_DRAWN], 1):
-        write_vtu(folder / f"mode_{number}.vtu", mode.shape, radii_at(result.case, mode.x))
+        write_vtu(folder / f"mode_{number}.vtu", mode.shape, radii_at(result.case, mode.x), result.case)
     subject = "Elastic buckling of a steel cylinder"
     write_report(folder, result.case, subject, result.version, verdicts.of_buckling(result), _sections(result))
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from fdshell.reports import failure, verdicts
 from fdshell.reports.pages import sections
 from fdshell.reports.pages.page import Block, Picture, Section, write_report
+from fdshell.reports.pier import skeleton_of
 from fdshell.reports.plots.comparison import rules_figure
 from fdshell.reports.plots.history import history_figure
 from fdshell.reports.plots.path import path_figure
@@ -24,11 +25,13 @@ def write(result: Result, folder: Path) -> None:
         columns |= {"inner_strain": history.bulge.inner_strain, "outer_strain": history.bulge.outer_strain}
         cycles = [{"cycle": number, **asdict(cycle)} for number, cycle in enumerate(history.cycles, 1)]
         write_csv(folder / "cycles.csv", ["cycle", "start", "end", "peak", "trough", "dissipated_energy"], cycles)
+        if skeleton := skeleton_of(result):
+            write_csv(folder / "skeleton.csv", list(skeleton[0]._fields), [peak._asdict() for peak in skeleton])
     states = zip(*(values.tolist() for values in columns.values()), strict=True)
     write_csv(folder / "path.csv", list(columns), (dict(zip(columns, state, strict=True)) for state in states))
     for name, shape in (("shape", result.shape), ("final_shape", result.final_shape)):
         if shape is not None:
-            write_vtu(folder / f"{name}.vtu", shape, radii_at(result.case, shape.x))
+            write_vtu(folder / f"{name}.vtu", shape, radii_at(result.case, shape.x), result.case)
     subject = "Ultimate strength of a steel cylinder"
     write_report(folder, result.case, subject, result.version, verdicts.of_run(result), _sections(result))
 
@@ -53,6 +56,8 @@ def failure_section(result: Result) -> Section:
     if place is not None:
         opening = "The wall has bulged furthest" if result.critical_height is None else "The wall fails"
         blocks.append(f"{opening} {failure.in_words(case, place)}.")
+        if cause := failure.cause_of(result):
+            blocks.append(f"What fails is {cause}.")
     if place is not None and (shape := result.shape) is not None:
         blocks.append(failure.state_table(case, shape, place))
         blocks.append(Picture.of(shape_figure(case, shape), "shape", "At the limit."))
@@ -79,6 +84,9 @@ def _history_section(result: Result) -> Section:
         if result.history.cycles[1:]:
             caption = "The strength and the dissipated energy of each cycle."
             blocks.append(Picture.of(history_figure(result, "peaks", "energy"), "cycles", caption))
+    if skeleton_of(result):
+        caption = "The loops over the yield shear and the yield sway, and the peak of each half cycle."
+        blocks.append(Picture.of(history_figure(result, "skeleton"), "skeleton", caption))
     return Section("History", blocks)
 
 

@@ -30,7 +30,7 @@ def write(scatter: Scatter, folder: Path) -> None:
     rows = [row | {"warnings": " ".join(row["warnings"])} for row in scatter.samples]
     write_csv(folder / "samples.csv", list(rows[0]), rows)
     if (weakest := scatter.weakest) and weakest.shape:
-        write_vtu(folder / "shape.vtu", weakest.shape, radii_at(weakest.case, weakest.shape.x))
+        write_vtu(folder / "shape.vtu", weakest.shape, radii_at(weakest.case, weakest.shape.x), weakest.case)
     subject = "Scatter of the strength of a steel cylinder"
     write_report(folder, scatter.case, subject, scatter.version, _verdict(scatter), _sections(scatter))
 
@@ -68,7 +68,9 @@ def _sections(scatter: Scatter) -> Iterator[Section]:
         section = failure_section(replace(weakest, final_shape=None))
         blocks: list[Block] = [weakest.strength_table().without("Time")]
         if weakest.shape:
-            blocks.append(Picture.of(imperfection_figure(weakest.shape), "imperfection", "Before it is loaded."))
+            blocks.append(
+                Picture.of(imperfection_figure(weakest.case, weakest.shape), "imperfection", "Before it is loaded.")
+            )
         yield Section(f"The weakest sample, seed {scatter.weakest_seed}", [*blocks, *section.blocks])
     yield Section("Method", [_METHOD])
     yield sections.assumptions([case])

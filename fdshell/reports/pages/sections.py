@@ -75,6 +75,9 @@ def _assumptions(case: Case) -> list[str]:
         if case.imperfections
         else "The shape is perfect. A real cylinder is weaker, a thin one much weaker.",
         *[_FLAWS] * flawed,
+        *["Ribs and frames may yield and trip, but their cross-sections keep their shape. They have no weld stress."]
+        * bool(case.ribs or any(opening.frame_depth for opening in case.openings)),
+        *["An opening carries nothing: a door leaf and the pressure on it are left out."] * bool(case.openings),
         "Each seam weld leaves an axial residual stress, uniform along the seam and through the wall."
         if case.welds
         else "There is no residual stress.",

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fdshell.errors import InputError
+from fdshell.reports.pier import skeleton_of
 from fdshell.reports.plots.canvas import GUIDE, label_axes, new_figure
 from fdshell.reports.views import PATH_VIEWS, PathView
 from fdshell.results.history import HistoryResult
@@ -19,15 +20,17 @@ from fdshell.results.result import Result
 def plot_history(result: Result, ax: Any, show: str) -> Any:
     if result.history is None:
         raise InputError("this result has no history to plot. Give the case a [history] table.")
+    if show == "skeleton":
+        return _skeleton(ax, result)
     if show not in _VIEWS:
-        raise InputError(f"show = {show!r}: choose from {', '.join(_VIEWS)}.")
+        raise InputError(f"show = {show!r}: choose from {', '.join(_VIEWS)}, skeleton.")
     _VIEWS[show](ax, result.history, *_way(result, result.history))
     return ax
 
 
 def history_figure(result: Result, *shows: str) -> Figure:
-    figure = new_figure(9, 3.8)
-    for ax, show in zip(figure.subplots(1, len(shows)), shows, strict=True):
+    figure = new_figure(9 if shows[1:] else 6, 3.8)
+    for ax, show in zip(figure.subplots(1, len(shows), squeeze=False)[0], shows, strict=True):
         plot_history(result, ax, show)
     return figure
 
@@ -68,6 +71,25 @@ def _peaks(ax: Any, history: HistoryResult, way: np.ndarray, clock: str) -> None
     label_axes(ax, "Cycle", f"Largest {name[0].lower()}{name[1:]}")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.legend()
+
+
+def _skeleton(ax: Any, result: Result) -> Any:
+    case, peaks = result.case, skeleton_of(result)
+    if not (peaks and case.yield_sway and case.yield_shear):
+        raise InputError('show = "skeleton" needs a history.sway, and a material with a yield stress.')
+    ax.axhline(0, **GUIDE)
+    ax.plot(
+        result.path.sway / case.yield_sway,
+        result.path.shear / case.yield_shear,
+        color="0.7",
+        linewidth=0.8,
+        label="loops",
+    )
+    ways = [[each[3:] for each in peaks if sign * each.shear > 0] for sign in (-1, 1)]
+    ax.plot(*np.transpose([*ways[0][::-1], (0.0, 0.0), *ways[1]]), "o-", markersize=4, label="skeleton curve")
+    label_axes(ax, "Sway δ/δy", "Shear H/Hy")
+    ax.legend()
+    return ax
 
 
 def _energy(ax: Any, history: HistoryResult, way: np.ndarray, clock: str) -> None:

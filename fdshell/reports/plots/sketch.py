@@ -1,4 +1,4 @@
-"""A dimensioned sketch of the cylinder, with its supports, strakes, rings and loads."""
+"""A dimensioned sketch of the cylinder, with its supports, strakes, stiffeners, openings and loads."""
 
 import textwrap
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
+from matplotlib.patheffects import withStroke
 
 from fdshell.case import Case
 from fdshell.case.loads import ACTIONS
@@ -13,12 +14,14 @@ from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import arm_of, held_end_loads
 from fdshell.case.wall import is_tapered, radius_at
 from fdshell.readers.units import LENGTH
+from fdshell.reports.fittings import outlines, rib_runs
 from fdshell.reports.plots.canvas import RED, new_figure
 from fdshell.wording.inputs import EDGES, Entry, entries, in_unit, length_unit
 from fdshell.wording.symbols import table_title
 from fdshell.wording.table import figures
 
 _INK, _LOAD, _SEAM = "#1b1f24", "#1f4e79", "#7b3f9e"
+_OPENING = "#fff3c4"
 _PROPORTIONS = (0.25, 3.0)  # of length to diameter, beyond which the sketch is not to scale
 _LABEL_ROOM = 0.045  # of the drawing's height
 _LONGEST_POST = 0.3  # of the drawing's height
@@ -71,6 +74,7 @@ class _Elevation:
         self._wall()
         self._radii()
         self._rings()
+        self._ribs_and_openings()
         self._supports()
         top = self._end_loads()
         self._wall_loads()
@@ -140,6 +144,20 @@ class _Elevation:
                 tip = start + 0.04 * (ring.side == "outside")
                 self.ax.vlines((-tip, tip), y - 0.02, y + 0.02, color=_INK, linewidth=2)
 
+    def _ribs_and_openings(self) -> None:
+        """Both sides of the wall are drawn alike, as if one could see through it."""
+        for _, turn, *heights in rib_runs(self.case):
+            x = self._x(np.linspace(heights[0], heights[1], 20)) * np.cos(np.radians(turn))
+            self.ax.plot(x, self._y(np.linspace(heights[0], heights[1], 20)), color="0.55", linewidth=0.7, zorder=1)
+        for opening, (height, angle) in zip(self.case.openings, outlines(self.case), strict=True):
+            x, y = self._x(height) * np.cos(np.radians(angle)), self._y(height)
+            if abs(np.cos(np.radians(opening.angle))) > 0.9:  # Seen from the side it would be a line, so it is turned.
+                aside = self._x(height) * np.sin(np.radians(angle - angle.mean()))
+                x = np.sign(x.mean()) * (self._x(height) - np.maximum(aside, 0.0))
+            self.ax.fill(
+                x, y, facecolor=_OPENING, edgecolor=_INK, linewidth=2 if opening.frame_depth else 0.7, zorder=2.5
+            )
+
     def _supports(self) -> None:
         """A hatched plate holds the edge against turning, and triangles do not."""
         cylinder, ax = self.case.cylinder, self.ax
@@ -204,12 +222,33 @@ class _Elevation:
 
 
 def _plan(case: Case, inputs: dict[str, Entry], ax: Any, failure: tuple[float, float | None] | None) -> None:
-    def at(angle: float, distance: float) -> tuple[float, float]:
+    def at(angle: Any, distance: float) -> tuple[Any, Any]:
         return distance * np.cos(np.radians(angle)), distance * np.sin(np.radians(angle))
 
     ax.add_patch(Circle((0, 0), 1, fill=False, color=_INK, linewidth=2))
+    angle: float
     for angle in (0, 90, 180, 270):
         _write(ax, *at(angle, 0.7), f"{angle}°", color="0.4")
+    for rib in case.ribs:
+        tip = 1 + rib.outward * 0.13
+        for number, angle in enumerate(rib.angles):
+            label = (
+                None if number else f"{rib.count} rib{'s' * (rib.count > 1)}, {rib.depth:.4g} × {rib.thickness:.4g} mm"
+            )
+            ax.plot(*np.transpose([at(angle, 1), at(angle, tip)]), color=_INK, linewidth=1.2, label=label)
+            if rib.flange_width:
+                ax.plot(*at(angle + min(3, 90 / rib.count) * np.array([-1, 1]), tip), color=_INK, linewidth=1.2)
+    for opening, (_, angles) in zip(case.openings, outlines(case), strict=True):
+        label = f"{'framed ' * bool(opening.frame_depth)}opening, {opening.width:.4g} × {opening.height:.4g} mm"
+        arc = at(np.linspace(angles.min(), angles.max(), 30), 1)
+        ax.plot(
+            *arc,
+            color=_OPENING,
+            linewidth=5,
+            solid_capstyle="butt",
+            label=label,
+            path_effects=[withStroke(linewidth=6.5, foreground=_INK)],
+        )
     for number, weld in enumerate(case.welds):
         ax.plot(*at(weld.angle, 1), "s", color=_SEAM, markersize=6, label=None if number else "seam weld")
     if case.wind:
@@ -221,7 +260,7 @@ def _plan(case: Case, inputs: dict[str, Entry], ax: Any, failure: tuple[float, f
         _write(ax, 0, 1.28, label, va="bottom", color=_LOAD)
     if failure is not None:
         _mark(ax, *at(failure[1] or 0.0, 1), label="where it fails" + ", all round" * (failure[1] is None))
-    if case.welds or failure:
+    if case.welds or case.ribs or case.openings or failure:
         ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0.08), frameon=False, fontsize=8.5, labelspacing=0.9)
     ax.set(xlim=(-1.7, 1.7), ylim=(-1.7, 1.7))
     _write(ax, 0, 1.85, "From above")
@@ -241,4 +280,4 @@ def _dimension(ax: Any, start: Any, end: Any) -> None:
 
 
 def _mark(ax: Any, x: float, y: float, **style: Any) -> None:
-    ax.plot(x, y, "o", color=RED, markersize=12, markerfacecolor="none", markeredgewidth=1.6, **style)
+    ax.plot(x, y, "o", color=RED, markersize=12, markerfacecolor="none", markeredgewidth=1.6, zorder=4, **style)
