@@ -57,7 +57,7 @@ class DeviceStructure(ShellStructure):
         self._unchecked = weakref.ref(state)
         return state
 
-    # These two are asked between steps. Each theory has its own, so the host answers.
+    # These are asked between steps. Each theory has its own, so the host answers.
 
     def range_used(self, state: State) -> float:
         displacement = cast(Array, state.displacement).get()
@@ -65,6 +65,9 @@ class DeviceStructure(ShellStructure):
             self._unchecked = None
             self._check(last, displacement if last is state else cast(Array, last.displacement).get())
         return self._host.range_used(replace(state, displacement=displacement))
+
+    def own_rotation(self, displacement: Array) -> float:
+        return self._host.own_rotation(displacement.get())
 
     def strain_used(self, displacement: Array) -> float:
         return self._host.strain_used(displacement.get())

@@ -139,7 +139,7 @@ def problem_of(case: Case, modes: Modes | None = None) -> Problem:
         arm=arm_of(case),
         twisted=twisted,
         finite_plates=turns_far and case.analysis.theory == "shell",
-        most_rotation=rotation_limit_of(case),
+        most_rotation=rotation_limit_of(case) if case.history else MOST_ROTATION,
     )
     growing, held = (_loads(case, is_held, turn, end_loads[is_held], bendings[is_held]) for is_held in (False, True))
     symmetry = _allowed_symmetry(case, _symmetry(case, shell, [growing, held], turn))

@@ -25,6 +25,10 @@ class LoadControl:
         """Whether a mode is unstable, beside the one that a falling load accounts for."""
         return point.negative_pivots > (point.slope < 0)
 
+    def spans(self, before: Point, after: Point) -> float:
+        """The change of what is prescribed, as a share of it, where the load itself does not show that."""
+        return 0.0
+
     def at(self, state: State) -> float:
         return self.value(state.displacement, state.load_factor)
 
@@ -34,6 +38,7 @@ class TravelControl(LoadControl):
     """A stiff testing machine. The travel is the work of the load `pattern`, and it goes in this `direction`."""
 
     pattern: Floats
+    stroke: float  # about the travel to first yield
     direction: float
 
     def __post_init__(self) -> None:
@@ -44,6 +49,9 @@ class TravelControl(LoadControl):
 
     def plane(self, metric: Metric, increment: Floats) -> Floats:
         return self._onward
+
+    def spans(self, before: Point, after: Point) -> float:
+        return (self.at(after.state) - self.at(before.state)) / (abs(self.at(after.state)) + self.stroke)
 
     def has_branch(self, point: Point) -> bool:
         """The machine holds the one mode in which the load falls as it travels. It cannot hold a snap-back."""

@@ -66,7 +66,7 @@ def follow(path: Path, events: Sequence[Event], precision: float, target: float 
         point, landed = attempt
         allowed = precision * max(abs(last.load_factor), _NEAREST_END * path.metric.load_factor)
         after = [event.margin(point) for event in events]
-        if crossed := _crossings(events, last, margins, point, after):
+        if crossed := _crossings(path, events, last, margins, point, after):
             first = crossed[0]
             if max(each.doubt for each in crossed) > allowed and point.step > shortest:
                 beyond, path.step = (point, after), min(point.step, path.tried) * first.aim(allowed)
@@ -85,28 +85,32 @@ def follow(path: Path, events: Sequence[Event], precision: float, target: float 
         if landed:
             return Limit("target", at + 1, point.load_factor)
         if beyond and (left := beyond[0].position - point.position) > 0:
-            for crossing in _crossings(events, point, margins, replace(beyond[0], step=left), beyond[1])[:1]:
-                path.step = min(path.step, max(left * crossing.aim(allowed), allowed / 2 / abs(point.slope)))
+            for crossing in _crossings(path, events, point, margins, replace(beyond[0], step=left), beyond[1])[:1]:
+                path.step = min(path.step, left * crossing.aim(allowed) if crossing.doubt > allowed else left)
     return Limit("failed", len(path.points) - 1, path.last.load_factor)
 
 
 def _crossings(
-    events: Sequence[Event], before: Point, start: list[float], after: Point, end: list[float]
+    path: Path, events: Sequence[Event], before: Point, start: list[float], after: Point, end: list[float]
 ) -> list["_Crossing"]:
     """Of the events whose margins go from `start` to `end` in a step, in their order along it."""
-    found = [_Crossing(*each, before, after) for each in zip(events, start, end, strict=True) if each[1] > 0 >= each[2]]
+    found = [
+        _Crossing(path, *each, before, after) for each in zip(events, start, end, strict=True) if each[1] > 0 >= each[2]
+    ]
     return sorted(found, key=lambda each: each.share)
 
 
 class _Crossing:
     """Where in a step an event lies, and at what load."""
 
-    def __init__(self, event: Event, start: float, end: float, before: Point, after: Point) -> None:
+    def __init__(self, path: Path, event: Event, start: float, end: float, before: Point, after: Point) -> None:
         self.kind, self.sudden = event.kind, isinstance(start, bool)
         self.share = 0.5 if self.sudden else start / (start - end)
         self.load_factor = load_between(before, after, self.share)
         distances = abs(self.load_factor - before.load_factor), abs(self.load_factor - after.load_factor)
-        self.doubt = max(distances) if self.sudden else min(distances)
+        self.doubt = min(distances)
+        if self.sudden:  # On a plateau the load says little about where that is, so the travel counts too.
+            self.doubt = max(*distances, _NEAREST_END * path.control.spans(before, after) * abs(self.load_factor))
         self._rise = abs(after.load_factor - before.load_factor)
         if self.kind == "peak":
             # The crest lies between the higher end and the crossing of the two tangents; on a parabola, halfway.

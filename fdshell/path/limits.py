@@ -90,9 +90,11 @@ def drive(
     direction = math.copysign(1.0, travel - float(pattern.dot(path.last.state.displacement)))
     if direction != path.control.direction:
         _reverse(path, direction)
-    path.control = TravelControl(pattern, direction)
+    path.control = TravelControl(pattern, path.metric.stroke, direction)
     while True:
         limit = follow(path, [peak(path), instability(path), *ends], precision, direction * travel)
+        if limit.kind == "peak" and path.control.has_branch(path.last):  # Twin buckles part at the peak itself.
+            limit = limit._replace(kind="bifurcation")
         if limit.kind in ("bifurcation", "stalled"):
             if not jump(path, limit.beyond):
                 return limit._replace(kind="failed")

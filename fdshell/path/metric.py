@@ -15,7 +15,7 @@ class Metric:
     """
 
     def __init__(self, slopes: Slopes, load: Floats, stroke: float, load_factor: float) -> None:
-        self.slopes, self.movement, self.load_factor = slopes, load / stroke, load_factor
+        self.slopes, self.movement, self.stroke, self.load_factor = slopes, load / stroke, stroke, load_factor
 
     def length(self, increment: Floats) -> float:
         return math.hypot(float(self.movement.dot(increment)), self.slopes.largest(increment))

@@ -88,7 +88,7 @@ class Shell:
 
     A `logarithmic` wall gives its material the logarithm of its stretch. Force and shear act on a post of the height
     `arm`. A simple support lets a `twisted` top turn about the axis. Without `finite_plates`, the end plates move by
-    linear theory. A path ends where the wall has turned by `most_rotation`, apart from the turn of its ring as a whole.
+    linear theory. A path ends where the wall has turned by `most_rotation`.
     """
 
     radius: float

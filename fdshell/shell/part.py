@@ -47,12 +47,12 @@ class Part:
         self.kind, self.state_size = laws[0].kind, laws[0].state_size
         self.constants = np.zeros((len(laws), max(len(law.constants) for law in laws)))
         for constants, law in zip(self.constants, laws, strict=True):
-            constants[: len(law.constants)] = law.constants
+            constants[: len(law.constants)] = np.minimum(law.constants, _NEVER)
         self.memory_size = len(self.fixed) * len(layers) * self.state_size
         wanted = len(self.fixed) // _POINTS_A_THREAD
         loop, material = _one_by_one(point), (self.kind, self.state_size, self.constants, strake, layers)
         if self.takes_lanes and self.kind == PERFECTLY_PLASTIC and len(self.fixed) >= LANES:
-            at_points = np.minimum(self.constants, _NEVER)[strake].T.repeat(len(self.fixed) // len(strake), axis=1).T
+            at_points = self.constants[strake].T.repeat(len(self.fixed) // len(strake), axis=1).T
             loop, material = _in_lanes(point), (at_points, layers)  # type: ignore[assignment]
         threads = min(wanted, thread_count()) if wanted > 1 else 1
         self._run = (

@@ -19,7 +19,7 @@ from fdshell.materials.elastic import POISSON_RATIO
 from fdshell.materials.extrapolation import keep_inside
 from fdshell.materials.laws import TWO_SURFACE
 from fdshell.shell import strains
-from fdshell.shell.description import MOST_ROTATION, Field, Loads
+from fdshell.shell.description import Field, Loads
 from fdshell.shell.grid import Grid
 from fdshell.shell.initial_shape import initial_slopes
 from fdshell.shell.loads import load_vector
@@ -163,17 +163,16 @@ class ShellStructure:
     def range_used(self, state: State) -> float:
         sizes = abs(self.measured(self.derivatives(state.displacement)).T[: strains.K_X])
         u_x, _, w_x, _, stretch, tilt = np.maximum.reduce(sizes, 1).tolist()
-        used = max(max(w_x, tilt) / MOST_ROTATION, max(u_x, stretch) / MOST_STRAIN)
-        used = max(used, self._own_rotation(state) / self.grid.shell.most_rotation)
+        used = max(max(w_x, tilt) / self.grid.shell.most_rotation, max(u_x, stretch) / MOST_STRAIN)
         if self._shear_strain is not None:
             used = max(used, float(self._shears(self.derivatives(state.displacement)).max()) / (2 * MOST_STRAIN))
         if self.growing.force < 0 and self.has_yielded(state):
             used = max(used, float(np.average(sizes[strains.U_X], weights=self.grid.area.ravel())) / MOST_EXTENSION)
         return used
 
-    def _own_rotation(self, state: State) -> float:
+    def own_rotation(self, displacement: Floats) -> float:
         """The wall's largest, less the tilt and the twist of each ring as a whole."""
-        derivatives = self.derivatives(state.displacement).T.reshape(-1, *self.grid.area.shape)
+        derivatives = self.derivatives(displacement).T.reshape(-1, *self.grid.area.shape)
         rotations = {row: derivatives[row] for row in (strains.W_X, strains.TILT)}
         for row, shape, weights in self.grid.rigid_turns:
             rotations[row] = rotations[row] - (weights * rotations[row]).sum(axis=1)[:, None] * shape

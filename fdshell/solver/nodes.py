@@ -53,10 +53,10 @@ def first_mesh(problem: Problem, reverses: bool = False) -> Mesh:
     usage = _usage(problem, pilot, reverses)
     axial, bulge = (each.max(axis=1).reshape(len(segments), -1) for each in (usage.axial, usage.bulge))
     stretches = tuple(_along(problem, *each) for each in zip(segments, axial, bulge, strict=True))
-    around = _around(problem, pilot, usage)
-    return Mesh(
-        shell, stretches, around, LAYERS, (bool(symmetry.mid_length), bool(symmetry.meridian or symmetry.waves))
-    )
+    mirrored = bool(symmetry.mid_length), bool(symmetry.meridian or symmetry.waves)
+    mesh = Mesh(shell, stretches, _around(problem, pilot, usage), LAYERS, mirrored)
+    # With no nodes round the wall, those along it cost next to nothing.
+    return mesh.with_count("along", 2 * mesh.count("along")) if symmetry.waves else mesh
 
 
 def _bounds(problem: Problem) -> list[tuple[int, float, float]]:

@@ -12,7 +12,7 @@ from fdshell.arrays import on_host
 from fdshell.case.loads import EndLoads
 from fdshell.materials.elastic import ACCUMULATED_STRAIN
 from fdshell.materials.laws import RAMBERG_OSGOOD
-from fdshell.model.problem import Problem
+from fdshell.model.problem import Problem, rotation_limit_of
 from fdshell.results.result import LOAD_OF, GridRun, Limit, LoadPath, Result, Shape
 from fdshell.shell.description import MOST_ROTATION
 from fdshell.shell.loads import end_load
@@ -161,7 +161,7 @@ def _grid_run(solution: Solution) -> GridRun:
 def _warnings(result: Result, solution: Strength, descent: str) -> list[str]:
     case, warnings = result.case, []
     if result.limit == "deformation":
-        may_go_further = case.analysis.theory == "shell" and solution.grid.shell.most_rotation < MOST_ROTATION
+        may_go_further = case.analysis.theory == "shell" and rotation_limit_of(case) < MOST_ROTATION
         warnings.append(
             f"There was no peak within the limits on deformation: {cautions.theory_range(case)}. The strength is the "
             f"load at that deformation, and the wall carries more after it.{_FURTHER * may_go_further}"

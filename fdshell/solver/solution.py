@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fdshell.arrays import on_host
 from fdshell.cpu.compiled import Floats
 from fdshell.materials.elastic import ACCUMULATED_STRAIN
-from fdshell.model.problem import Problem
+from fdshell.model.problem import Problem, rotation_limit_of
 from fdshell.path.continuation import NoEquilibriumError, Path
 from fdshell.path.events import Event, Limit, while_true
 from fdshell.path.limits import climb
@@ -61,7 +61,13 @@ class Solution:
         return make_structure(self.problem, grid, growing, held)
 
     def apply_held_loads(self, path: Path, structure: ShellStructure) -> Limit:
-        return climb(path, self.precision, hidden_events(self.hidden(structure)), target=1.0)
+        return climb(path, self.precision, self.limits_on(structure, self.hidden(structure)), target=1.0)
+
+    def limits_on(self, structure: ShellStructure, hidden: HiddenModes | None) -> list[Event]:
+        """What ends a strength beside the path's own events: a hidden mode, and the rotation of the 2-D shell's wall."""
+        limit = rotation_limit_of(self.problem.case)
+        turned = Event("deformation", lambda point: 1 - structure.own_rotation(point.state.displacement) / limit)
+        return hidden_events(hidden) + [turned] * (self.problem.analysis.theory == "shell")
 
     def release(self, symmetry: Symmetry) -> None:
         """Go on with less symmetry."""

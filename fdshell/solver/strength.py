@@ -12,7 +12,7 @@ from fdshell.solver.flaws import flaws_of, has_flaws
 from fdshell.solver.mesh import Mesh
 from fdshell.solver.progress import Progress, step_reporter
 from fdshell.solver.refinement import USUAL_TOLERANCE, Refinement, coarsest_mesh, refine
-from fdshell.solver.solution import HeldLoadError, Solution, hidden_events
+from fdshell.solver.solution import HeldLoadError, Solution
 
 _RESERVE = 0.02  # of the strength. A buckled wall that carries so much more has recovered.
 
@@ -29,7 +29,7 @@ class Strength(Solution):
         self.start(sibling)
         while True:
             hidden = None if self.flaw and not self.grid.symmetry.waves else self.hidden()
-            self.limit = climb(self.path, self.precision, hidden_events(hidden), target)
+            self.limit = climb(self.path, self.precision, self.limits_on(self.structure, hidden), target)
             if not (hidden and self.limit.kind == "hidden" and self.limit.beyond):
                 return self
             needed = hidden.needed_symmetry(self.limit.beyond.state)
@@ -58,7 +58,7 @@ class Strength(Solution):
     def follow_falling_branch(self) -> Descent:
         """Go on down to the share of the strength that the case asks for, with room for one buckle to take over."""
         analysis, own, beyond = self.problem.analysis, self.grid.symmetry, self.limit.beyond
-        strength = self.limit.load_factor
+        strength = self.path.points[self.limit.at].load_factor
         if self.limit.kind == "deformation" or (analysis.stop_at == 1 and (self.needed or not beyond)):
             return "done"
         room = self.needed or own

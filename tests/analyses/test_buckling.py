@@ -121,7 +121,7 @@ def test_wind_buckles_the_windward_side_wherever_that_is():
 
 
 def test_a_limit_point_is_a_nonlinear_critical_load():
-    analysis = {"symmetry": "quarter", "stop_at": 1}
+    analysis = {"symmetry": "quarter", "stop_at": 1, "rotation_limit": 0.3}
     case = cylinder(100, 100, imperfection={"shape": "dimple", "amplitude": 1}, analysis=analysis)
     result = fdshell.buckle(case, modes=3, prebuckling="nonlinear")
     assert result.load_factor == pytest.approx(fdshell.run(case).load_factor, rel=0.005)

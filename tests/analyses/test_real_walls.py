@@ -39,7 +39,11 @@ def test_a_long_tube_ovalises_to_braziers_limit():
     brazier = 0.987 * 2e5 * 100 / math.sqrt(0.91)
     result = fdshell.run(
         cylinder(
-            100, 7000, load={"moment": brazier}, grid={"axial": 200, "circumferential": 26}, analysis={"stop_at": 1}
+            100,
+            7000,
+            load={"moment": brazier},
+            grid={"axial": 200, "circumferential": 26},
+            analysis={"stop_at": 1, "rotation_limit": 0.3},
         )
     )
     assert 0.88 < result.load_factor < 1.02  # Wrinkles on the flattened side come a few per cent before the limit.
@@ -50,7 +54,7 @@ def test_a_still_longer_tube_is_said_to_leave_the_theory():
     grid = {"axial": 200, "circumferential": 16}
     result = fdshell.run(cylinder(25, 5000, load={"bending": 1}, grid=grid))
     assert result.limit == "deformation"
-    assert any("theory's range" in warning for warning in result.warnings)
+    assert any("limits on deformation" in warning for warning in result.warnings)
 
 
 def test_a_survey_of_a_shape_is_as_strong_as_the_shape():

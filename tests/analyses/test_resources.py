@@ -60,8 +60,8 @@ def test_a_solver_beyond_the_memory_is_not_made(monkeypatch):
 
 
 def test_the_budget_ends_the_refinement_and_says_so():
-    usual = fdshell.run(case(analysis={"tolerance": 0.001}))
-    short = fdshell.run(case(analysis={"tolerance": 0.001, "budget": 1}))
+    usual = fdshell.run(case(weld={"angle": 0}, analysis={"tolerance": 0.001}))
+    short = fdshell.run(case(weld={"angle": 0}, analysis={"tolerance": 0.001, "budget": 1}))
     assert [grid.load_factor for grid in short.grids] == [grid.load_factor for grid in usual.grids[:3]]
     assert short.error_estimate > 0.001 >= usual.error_estimate
     assert "analysis.budget" in " ".join(short.warnings) and not usual.warnings

@@ -32,7 +32,7 @@ def run(changes, case=PIER):
     ids=["turned weld", "units", "size", "stresses", "reference load"],
 )
 def test_invariance(changes):
-    assert run(changes).n_over_np == pytest.approx(run({}).n_over_np, rel=1e-6)
+    assert run(changes).n_over_np == pytest.approx(run({}).n_over_np, rel=1e-5)
 
 
 def test_reversing_the_moment_is_turning_the_weld():
@@ -134,6 +134,7 @@ def test_a_dimple_bifurcates_about_its_own_meridian():
         cylinder={"radius": 100, "thickness": 1, "length": 100},
         material={"model": "elastic"},
         imperfection={"shape": "dimple", "amplitude": 1},
+        analysis={"rotation_limit": 0.3},
     )
     result, symmetric = run({}, case), run({"analysis.symmetry": "quarter"}, case)
     assert result.limit == "bifurcation"

@@ -11,23 +11,27 @@ from fdshell.linalg.eigen import times
 from fdshell.linalg.solver import Stiffness
 from fdshell.model.problem import problem_of
 from fdshell.shell import strains
-from fdshell.shell.grid import Grid, Symmetry
+from fdshell.shell.grid import Grid, Spacing, Symmetry
 from fdshell.shell.membrane import membrane_forces
+from fdshell.shell.meridian import Segment
 from fdshell.shell.structure import ShellStructure
 from fdshell.shell.unfolding import displacement_fields
 from fdshell.solver.nodes import first_mesh
+from fdshell.solver.refinement import nominal_spacing
 from references.walls import ELASTIC, cylinder
 
 STEEL = {"youngs_modulus": 2e5, "yield_stress": 250}
 RING = {"position": 100, "depth": 8, "thickness": 2}
 
 
-def structure_of(case, level=1, symmetry=None):
+def structure_of(case, level=3, symmetry=None):
     problem = problem_of(case)
-    mesh = first_mesh(problem)
-    for direction in ("along", "around"):
-        mesh = mesh.with_count(direction, problem.given.get(direction) or 1.4**level * mesh.count(direction))
-    grid = Grid(problem.shell, mesh.spacing, symmetry or problem.symmetry)
+    segments = []
+    for strake, nodes in first_mesh(problem).spacing.segments:  # Even ones, with 3.6 * 1.4^level to a half-wave.
+        count = 3.6 * 1.4**level * np.ptp(nodes) / (1.73 * problem.shell.bending_lengths[strake])
+        segments.append(Segment(strake, np.linspace(nodes[0], nodes[-1], 2 * math.ceil(count / 2) + 1)))
+    spacing = Spacing(tuple(segments), 48, 4)
+    grid = Grid(problem.shell, nominal_spacing(problem) if problem.given else spacing, symmetry or problem.symmetry)
     return ShellStructure(grid, problem.growing, problem.held)
 
 
@@ -94,7 +98,7 @@ def test_a_lap_joint_causes_the_hoop_force_of_a_ring_moment():
     """A moment N e on a long tube gives a hoop force of at most 0.3224 sqrt(3 (1 - nu^2)) N e/t."""
     strakes = [{"height": 1000, "thickness": 5}, {"height": 1000, "thickness": 5, "offset": 5}]
     case = fdshell.Case(cylinder={"radius": 4000}, material=ELASTIC, strake=strakes, load={"force": 8000 * math.pi})
-    structure = structure_of(case, level=3)
+    structure = structure_of(case, level=5)
     hoop = linear_forces(structure)[abs(structure.grid.meridian.x - 1000) < 300, 0, 1]
     assert np.ptp(hoop) / 2 == pytest.approx(0.533, rel=0.01)
 
