@@ -37,6 +37,14 @@ class Limit(NamedTuple):
     branch_lost: bool = False  # that of a plastic bifurcation, which might have carried more
 
 
+class _Beyond(NamedTuple):
+    """The far end of a bracket."""
+
+    point: Point
+    margins: list[float]
+    distance: float
+
+
 def peak(path: Path) -> Event:
     return Event("peak", lambda point: path.control.direction * point.slope)
 
@@ -69,7 +77,8 @@ def follow(path: Path, events: Sequence[Event], precision: float, target: float 
         if crossed := _crossings(path, events, last, margins, point, after):
             first = crossed[0]
             if max(each.doubt for each in crossed) > allowed and point.step > shortest:
-                beyond, path.step = (point, after), min(point.step, path.tried) * first.aim(allowed)
+                beyond = _Beyond(point, after, point.step)
+                path.step = min(point.step, path.tried) * first.aim(allowed)
                 if point.negative_pivots != last.negative_pivots:
                     path.newton.forget()
                 continue
@@ -84,9 +93,13 @@ def follow(path: Path, events: Sequence[Event], precision: float, target: float 
         margins = after
         if landed:
             return Limit("target", at + 1, point.load_factor)
-        if beyond and (left := beyond[0].position - point.position) > 0:
-            for crossing in _crossings(path, events, point, margins, replace(beyond[0], step=left), beyond[1])[:1]:
-                path.step = min(path.step, left * crossing.aim(allowed) if crossing.doubt > allowed else left)
+        if beyond:
+            left = path.metric.length(beyond.point.state.displacement - point.state.displacement)
+            for crossing in _crossings(path, events, point, margins, replace(beyond.point, step=left), beyond.margins)[
+                :1
+            ]:
+                path.step = min(path.step, left * (crossing.aim(allowed) if crossing.doubt > allowed else 1.0))
+            beyond = beyond._replace(distance=left) if left < beyond.distance else None  # The path may pass it by.
     return Limit("failed", len(path.points) - 1, path.last.load_factor)
 
 

@@ -64,7 +64,7 @@ class Solution:
         return climb(path, self.precision, self.limits_on(structure, self.hidden(structure)), target=1.0)
 
     def limits_on(self, structure: ShellStructure, hidden: HiddenModes | None) -> list[Event]:
-        """What ends a strength beside the path's own events: a hidden mode, and the rotation of the 2-D shell's wall."""
+        """What ends a strength beside the path's own events: a hidden mode, and the 2-D shell's rotation."""
         limit = rotation_limit_of(self.problem.case)
         turned = Event("deformation", lambda point: 1 - structure.own_rotation(point.state.displacement) / limit)
         return hidden_events(hidden) + [turned] * (self.problem.analysis.theory == "shell")
