@@ -33,6 +33,8 @@ bench-page: dev
 
 studies: $(VENV)/installed
 	$(BIN)/python -m studies.paper
+	$(BIN)/python -m studies.paper.formula
+	$(BIN)/python -m studies.capacity_curve
 
 # Once, so that the test workers do not each compile them.
 kernels: dev

@@ -2,7 +2,6 @@
 
 import json
 import math
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -18,8 +17,8 @@ from fdshell.design.families import families
 from fdshell.design.fitting import fit_capacity, fit_interaction
 from fdshell.results.fits import PARAMETERS
 from fdshell.rules.en1993_2007 import reduction_factor
+from references.capacity_curve import CYLINDER, PUBLISHED, TABLE
 
-PUBLISHED = pd.read_csv(Path(__file__).parents[1] / "data" / "capacity_curve_axial.csv")
 DENTED = """
 cylinder = { radius = 500, radius_over_thickness = 200, length = 150 }
 material = { yield_stress = 235 }
@@ -86,6 +85,13 @@ def test_the_published_points_give_their_alpha_and_beta():
     fit, _, lack = fit_capacity(PUBLISHED.classical_over_np**-0.5, PUBLISHED.gmna_over_np)
     assert not lack and fit.alpha == pytest.approx(0.909, abs=0.002)
     assert 0.73 < 1 - fit.beta < 0.81 and fit.residual < 0.01
+
+
+@pytest.mark.parametrize("ratio", [100, 600])
+def test_a_published_strength_is_met_with_its_own_edges(ratio):
+    (place,) = np.flatnonzero(PUBLISHED.r_over_t == ratio)
+    case = CYLINDER.replace(TABLE[place] | {"analysis.stop_at": 1})
+    assert fdshell.run(case).n_over_np == pytest.approx(PUBLISHED.gmna_over_np[place], rel=0.012)
 
 
 @pytest.mark.parametrize("exponents", [(1, 1), (1.7, 1), (2, 2), (0.8, 1.3)])
