@@ -60,10 +60,10 @@ def _solved(case: Case, report: Progress) -> Result:
         return (_history if case.history else _strength)(problem, report, time.perf_counter())
 
 
-def _estimated(case: Case, report: Progress) -> float | None:
+def _estimated(case: Case, report: Progress, enough: float) -> float | None:
     problem = _posed(case)
     with prepared(report, problem):
-        return rough_strength(problem, report)
+        return rough_strength(problem, report, enough)
 
 
 def governing_flaw(case: Case, report: Progress) -> Field | None:

@@ -14,7 +14,8 @@ from fdshell.errors import AnalysisError, InputError
 from fdshell.results.result import Result
 from fdshell.solver.progress import Progress
 
-Estimate = Callable[[Case, Progress], float | None]  # of a load factor; None if it finds no limit
+# Of a load factor, or None if it finds no limit. It may stop at the factor that it is given, and return that.
+Estimate = Callable[[Case, Progress, float], float | None]
 
 # Numbers from half to twice the critical one are open. In six welded walls, with R/t from 25 to 800, the weakest lay
 # between 0.85 and 1.55 times that number.
@@ -88,7 +89,7 @@ def compared_with_neighbour(
     quiet = _naming(neighbour, lambda stage, fraction: report(stage, 1.0))
     try:
         trial, loss = _with_count(case, 1, neighbour), 0.0
-        if _lowest_estimate(trial, estimate, quiet) < suspect:
+        if _lowest_estimate(trial, estimate, quiet, suspect) < suspect:
             loss = 1 - (with_worst_signs(trial, solve, quiet).load_factor or strength) / strength
     except (InputError, AnalysisError):  # The strength that was asked for stands without this comparison.
         return result
@@ -132,9 +133,11 @@ def _search(guess: Callable[[int], float], start: int, critical: float) -> dict[
     return guesses
 
 
-def _lowest_estimate(case: Case, estimate: Estimate, report: Progress) -> float:
+def _lowest_estimate(case: Case, estimate: Estimate, report: Progress, enough: float = math.inf) -> float:
     """Over the open signs. A trial with no limit counts as zero, so that it is solved in full."""
-    return min(estimate(with_reversed(case, chosen), report) or 0.0 for chosen in sign_choices(case))
+    for chosen in sign_choices(case):
+        enough = enough and min(enough, estimate(with_reversed(case, chosen), report, enough) or 0.0)
+    return enough
 
 
 def _open_table(case: Case) -> int | None:
