@@ -41,6 +41,7 @@ class Problem:
     turn: float
     symmetry: Symmetry
     deviations: tuple[Deviation, ...] = ()
+    buckles: bool = True  # A geometrically linear wall does not, and needs no nodes for that.
 
     @property
     def analysis(self) -> Analysis:

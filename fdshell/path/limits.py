@@ -14,6 +14,7 @@ from fdshell.path.points import Point
 _MOST_BRANCHINGS = 20
 _ROUGHLY = 0.03  # the precision of events that decide no strength
 _STEP_BACK = 1e-3  # of the last step. There the wall unloads as it is about to.
+_CHORD = 0.1  # of the path so far: long against the steps before a stall, and short against a plateau
 
 Descent = Literal["done", "recovered", "lost"]
 
@@ -74,7 +75,10 @@ def flow(path: Path, precision: float, target: float = math.inf) -> Limit:
     limit = follow(path, [Event("deformation", rising)], math.inf, target)
     last = path.last
     # Where a whole strake flows at once, no one mechanism leads, and the path ends on a level tangent.
-    level = limit.kind == "stalled" and abs(last.slope) * last.position < precision * last.load_factor
+    # The tiny steps before a stall can stiffen that tangent, so the last chord counts too: the path is concave.
+    start = next(each for each in reversed(path.points) if each.position <= (1 - _CHORD) * last.position)
+    chord = abs(last.load_factor - start.load_factor) / (last.position - start.position or math.nan)
+    level = limit.kind == "stalled" and min(abs(last.slope), chord) * last.position < precision * last.load_factor
     if level or limit.kind == "deformation":
         return Limit("peak", len(path.points) - 1, last.load_factor, precision * last.load_factor)
     return limit if limit.kind == "target" else limit._replace(kind="failed")

@@ -120,7 +120,7 @@ def _along(problem: Problem, pilot: Segment, axial: Floats, bulge: Floats) -> St
     supports = [0.0, shell.length, *(ring.position for ring in shell.rings)]
     bay = min(each for each in supports if each > nodes[1]) - max(each for each in supports if each <= nodes[1])
     least = max(_PER_BAY / bay, 1 / (_LONGEST_CELL * min(shell.radii[strake])))
-    density = np.maximum(_PER_BUCKLE / buckle * np.interp(heights, nodes, axial) ** 2, least)
+    density = np.maximum(problem.buckles * _PER_BUCKLE / buckle * np.interp(heights, nodes, axial) ** 2, least)
     density = np.maximum(density, _PER_SHAPE / half_waves_along(shell, heights))
     for own, start, end in zones:
         density = np.maximum(density, own * ((start <= heights) & (heights <= end)))

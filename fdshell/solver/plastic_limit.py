@@ -65,7 +65,7 @@ def _nearly_rigid(problem: Problem) -> Problem:
         modulus, poisson_ratio = _STIFFENING * strake.law.constants[0], strake.law.constants[1]
         law = bilinear_law(modulus, poisson_ratio, strake.yield_stress, _HARDENING * modulus, kinematic=False)
         strakes.append(replace(strake, law=law))
-    return replace(problem, shell=replace(problem.shell, strakes=tuple(strakes), logarithmic=False))
+    return replace(problem, shell=replace(problem.shell, strakes=tuple(strakes), logarithmic=False), buckles=False)
 
 
 class _Plateau(Solution):

@@ -58,6 +58,11 @@ def test_mna_of_a_short_bay_tends_to_that_of_a_clamped_strip(grid, answers):
     assert len(found) >= answers and np.array(found) == pytest.approx(1, rel=0.02)
 
 
+def test_mna_of_a_very_long_thin_tube_is_its_squash_load():
+    tube = {"radius": 1000, "R/t": 900, "length": 30_000, "ends": {"bottom": "BC1r", "top": "BC2r"}}
+    assert limit(tube) == pytest.approx(1, rel=0.002)
+
+
 def test_mna_finds_the_weakest_strake_and_does_not_harden():
     steel = {"model": "ramberg_osgood", "exponent": 5, "yield_stress": 235}
     strakes = [{"height": 2000, "thickness": 12}, {"height": 2000, "thickness": 6, "material": {"yield_stress": 355}}]
