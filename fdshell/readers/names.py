@@ -39,23 +39,35 @@ def _pattern(name: Name) -> re.Pattern[str]:
     return re.compile(f"{words}(?:(?:{name.names}){words}{symbol}?|{symbol}){words}")
 
 
-_OF_A_TEST = r"tensile|tension|axial|longitudinal|eng|engineering|nominal|nom|true|total|average|avg|mean|measured|\d"
+_OF_A_TEST = (
+    r"tensile|tension|compressive|axial|longitudinal|eng|engineering|technical|nominal|nom|standard|true|log|cauchy"
+    r"|total|average|avg|mean|measured|corrected|\d"
+)
 COUPON = {
-    "strain": Name(RATIO, "strain|microstrain", "ε|eps|epsilon", f"{_OF_A_TEST}|extensometer|gauge|strain|video"),
+    "strain": Name(
+        RATIO, "strain|microstrain", "ε|eps|epsilon", f"{_OF_A_TEST}|ext|extensometer|gauge|travel|strain|video"
+    ),
     "stress": Name(STRESS, "stress", "σ|sigma", _OF_A_TEST),
 }
 
 SURVEY = {
     "position": Name(
-        LENGTH, "position|height|elevation|level|station", "x|z|h", "axial|vertical|meridional|above(?:base|ground)"
+        LENGTH,
+        "position|height|elevation|level|station",
+        "x|z|h",
+        "axial|longitudinal|vertical|meridional|above(?:base|ground)",
     ),
-    "angle": Name(ANGLE, "angle|azimuth", "theta|θ|phi|φ", "circumferential|polar|azimuth"),
+    "angle": Name(ANGLE, "angle|azimuth", "theta|θ|phi|φ", "circumferential|hoop|polar|angular|azimuth"),
     "deviation": Name(
-        LENGTH, "deviation|imperfection", "w0?|dr|δr?|deltar?", "radial|outward|measured|normal|initial|geometric"
+        LENGTH,
+        "deviation|imperfection",
+        "w0?|dr|δr?|deltar?",
+        "radial|outward|measured|normal|initial|geometric|surface|outofround|fromnominal",
     ),
 }
 
-_OF_A_WALL = "tower|wall|shell|pile|monopile|tube|pipe|steel|nominal|section|can|strake"
+_SECTIONS = "section|can|strake|course|segment"
+_OF_A_WALL = f"{_SECTIONS}|tower|wall|shell|pile|monopile|tube|pipe|steel|nominal"
 _OUTER = "outer|outside|external|ext|out"
 _DIAMETER = "diameter|diam|dia", "od|do?|ø|⌀"
 STATIONS = {
@@ -63,13 +75,14 @@ STATIONS = {
         LENGTH,
         "height|elevation|elev|level|position",
         "z|h|el",
-        "tower|station|node|global|vertical|coord|coordinate|(?:above|from)(?:base|ground|msl|swl|lat|mudline|seabed)",
+        f"{_SECTIONS}|tower|station|node|global|axial|vertical|cumulative|coord|coordinate"
+        "|(?:above|from)(?:tower)?(?:base|ground|msl|swl|lat|mudline|seabed)",
     ),
     # The IEA 3.4 MW workbook has "Tower N.D. Height", and OpenFAST has "HtFract".
     "relative_height": Name(
         RATIO, "(?:relative|normali[sz]ed|nondimensional|nd)height|heightfraction|htfract", "z/[lh]", "tower"
     ),
-    "length": Name(LENGTH, "length|(?:section|can|strake|course|segment)(?:length|height)", "l"),
+    "length": Name(LENGTH, "length", "l", _SECTIONS),
     "diameter": Name(LENGTH, *_DIAMETER, f"{_OUTER}|{_OF_A_WALL}"),
     "radius": Name(LENGTH, "radius", "rm?", f"mean|mid|middle|surface|{_OF_A_WALL}"),
     "outer_radius": Name(LENGTH, f"(?:{_OUTER})radius|r(?:o|{_OUTER})", "", _OF_A_WALL),
@@ -80,7 +93,7 @@ STATIONS = {
     },
     "thickness": Name(LENGTH, "thickness|thick|thk", "tw?|wt", f"plate|{_OF_A_WALL}"),
 }
-SECTION_NAMES = re.compile("(?:section|can|strake|course|segment)(?:no|nr|number|name|id)?")
+SECTION_NAMES = re.compile(f"(?:{_SECTIONS})(?:no|nr|number|name|id|height.*)?")
 
 _OF_A_LOAD = "design|ed|factored"
 COMPONENTS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")

@@ -186,7 +186,9 @@ def _text_rows(text: str, kind: Kind) -> tuple[str, list[Row]]:
 
     count_rows(text, kind.most_rows)
     lone: set[str] = set()
-    separator = max(separator_of(text), ALIGNED, key=merit)
+    # Details above a short table may be parted in another way than its rows.
+    parts = dict.fromkeys([text, text.rstrip().rpartition("\n\n")[2]])
+    separator = max(dict.fromkeys([*map(separator_of, parts), ALIGNED]), key=merit)
     separator = "" if separator in lone else separator  # In a single column, a comma is part of a number.
     return separator, within_limits(split(text, separator), kind.most_rows)
 

@@ -78,6 +78,7 @@ def test_every_row_is_a_load(saved, name):
         "Fx (kN),Fxy (kN),Fz (kN),My (kNm),Mxy (kNm)\n300,500,-4000,4000,5000\n",
         "Fx (kN),Fz (kN),My (kNm),V,T,t (s)\n500,-4000,5000,12,9,3\n",
         "Made by a program, on a Monday\nLoads of the north tower\nN (kN);M (kNm);Q (kN)\n4000;5000,0;500\n",
+        "Name,Value\nSite,North\nRev,3\nBy,J. Doe\n\nN (kN);M (kNm);Q (kN)\n4000;5000;500\n",
         "Time\tYawBrFxp\tYawBrFzp\tYawBrMyp\tRotThrust\n(s)\t(kN)\t(kN)\t(kN-m)\t(kN)\n0.0\t5.0E+02\t-4000\t5000\t7\n",
     ],
 )
@@ -160,7 +161,9 @@ def test_both_signs_of_a_moment_meet_the_held_one(saved):
 def test_a_moment_finds_the_dent(saved):
     dent = {"shape": "dimple", "amplitude": 12, "angle": 180, "sign": "given"}
     found = fdshell.verify(
-        PIER.replace({"thickness": 4, "imperfection": dent}), loads=saved(SIX + "aft,0,0,0,0,-1100,0\n"), workers=1
+        PIER.replace({"thickness": 4, "imperfection": dent, "analysis.rotation_limit": 0.3}),
+        loads=saved(SIX + "aft,0,0,0,0,-1100,0\n"),
+        workers=1,
     )
     assert not found.passes and found.utilisation == pytest.approx(1.057, rel=0.03)
 
@@ -204,7 +207,7 @@ def test_where_two_columns_fit_or_none_the_user_chooses(saved, header, message):
 
 
 def test_heights_of_sections_are_not_taken_for_levels(saved):
-    for text in (SECTIONS, SECTIONS.replace("section", "name")):
+    for text in (SECTIONS, SECTIONS.replace("section", "name"), SECTIONS.replace("section,", "name,can ")):
         with pytest.raises(InputError, match="10 m high.*75 m in all"):
             wall(saved(text))
     assert wall(saved(SECTIONS), {"length": "height"})[0] == [(20, 30), (25, 22), (30, 16)]
