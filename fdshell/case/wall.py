@@ -1,7 +1,9 @@
 """The wall: [cylinder], [[strake]] and [[ring]]."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
+from itertools import accumulate
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -329,6 +331,14 @@ def check_bar_sizes(bar: Table, names: tuple[str, ...], table: Any, where: str, 
                 f"{where}.{name} = {size:g} mm must lie between 0.05 wall thicknesses and half the radius."
                 + _unit_hint([table])
             )
+
+
+def thinner_strake_at(strakes: Sequence[Strake], height: float) -> Strake:
+    """The strake at this height; at a joint, the thinner of the two."""
+    tops = list(accumulate(strake.height for strake in strakes))
+    slack = 1e-9 * tops[-1]
+    beside = [each for each, top in zip(strakes, tops, strict=True) if -slack <= top - height <= each.height + slack]
+    return min(beside, key=lambda strake: strake.thickness)
 
 
 def on_the_wall(values: dict[str, Any], name: str, where: str, cylinder: Cylinder) -> dict[str, Any]:

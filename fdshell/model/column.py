@@ -52,8 +52,9 @@ def column_slenderness(case: Case, force: float) -> float:
 
 
 def column_strength(case: Case, imperfection_factor: float = 0.21) -> float:
-    """By a column curve of EN 1993-1-1, by default curve a, for the weakest strake."""
-    assert case.plastic_force
+    """By a column curve of EN 1993-1-1, by default curve a, for the weakest strake. If elastic, Euler's load."""
+    if not case.plastic_force:
+        return euler_load(case)
     slenderness = max(column_slenderness(case, case.plastic_force), STOCKY_COLUMN)
     phi = (1 + imperfection_factor * (slenderness - STOCKY_COLUMN) + slenderness**2) / 2
     return case.plastic_force / (phi + math.sqrt(phi**2 - slenderness**2))

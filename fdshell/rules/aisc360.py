@@ -1,12 +1,13 @@
 """ANSI/AISC 360-22 for round hollow sections: compression (E3, E7), flexure (F8) and both together (H1)."""
 
 from fdshell.rules.rule import Choices, Resistance, Rule
-from fdshell.rules.tube import Loads, OutOfScope, Tube
+from fdshell.rules.tube import SLIGHT_TAPER, Loads, OutOfScope, Tube, require_smooth
 
 _RESISTANCE_FACTOR = 0.9
 
 
 def resist(tube: Tube, choices: Choices) -> Resistance:
+    require_smooth(tube, SLIGHT_TAPER)
     fy, d_over_t = tube.yield_stress, tube.outer_diameter / tube.thickness
     wall = d_over_t * fy / tube.youngs_modulus
     if wall >= 0.45:
@@ -42,4 +43,11 @@ def resist(tube: Tube, choices: Choices) -> Resistance:
     return Resistance(force, moment, None, values, 1 / _RESISTANCE_FACTOR, interaction, notes, clause=clause)
 
 
-RULE = Rule("aisc360", "ANSI/AISC 360-22, round HSS", resist, steel_only=True, includes_column=True)
+RULE = Rule(
+    "aisc360",
+    "ANSI/AISC 360-22, round HSS",
+    resist,
+    steel_only=True,
+    includes_column=True,
+    covers=("strakes", "a cone"),
+)

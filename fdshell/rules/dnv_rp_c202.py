@@ -1,9 +1,10 @@
-"""DNV-RP-C202: an unstiffened cylinder, as a shell (3.2 and 3.4) and as a column (3.8)."""
+"""DNV-RP-C202: a wall between stiff rings, as a shell (3.2 and 3.4) and as a column (3.8)."""
 
 import math
+from dataclasses import replace
 
-from fdshell.rules.rule import Choices, Resistance, Rule, from_shear_stress, in_proportion
-from fdshell.rules.tube import Loads, Tube
+from fdshell.rules.rule import Choices, Resistance, Rule, from_shear_stress, from_stresses, in_proportion
+from fdshell.rules.tube import Loads, Tube, require_smooth
 
 _LEVERS = [math.cos(math.radians(angle)) for angle in range(181)]
 _TINY = 1e-12  # stands for a strength that is used up, so that a formula stays finite
@@ -23,22 +24,32 @@ def is_column(stress: float, euler_stress: float) -> bool:
     return stress >= 2.5 / math.pi**2 * euler_stress
 
 
+def _equivalent_cylinder(tube: Tube) -> Tube:
+    """Of a cone, for its buckling strengths: with the mean radius or, where that is larger, the section's own."""
+    if (cone := tube.cone) is None:
+        return tube
+    require_smooth(tube, 65)
+    radius = max(tube.radius, (cone.narrow + cone.wide) / 2)
+    return replace(tube, radius=radius / tube.cosine, known_length=cone.slant)
+
+
 class _Cylinder:
     """Compression is positive here, where the rule has it negative."""
 
     def __init__(self, tube: Tube) -> None:
         self.tube, self.fy = tube, tube.yield_stress
-        z, ratio, plate = tube.batdorf_parameter, tube.radius_over_thickness, tube.plate_stress
+        shell = _equivalent_cylinder(tube)
+        z, ratio, plate = shell.batdorf_parameter, shell.radius_over_thickness, shell.plate_stress
         self.f_ea = math.hypot(1, 0.5 / math.sqrt(1 + ratio / 150) * 0.702 * z) * plate
         self.f_em = math.hypot(1, 0.5 / math.sqrt(1 + ratio / 300) * 0.702 * z) * plate
         self.f_eh = math.hypot(4, 0.6 * 1.04 * math.sqrt(z)) * plate
         self.f_et = math.hypot(5.34, 0.6 * 0.856 * z**0.75) * plate
-        if tube.length / tube.radius > 2.25 * math.sqrt(ratio):
+        if shell.length / shell.radius > 2.25 * math.sqrt(ratio):
             self.f_eh = 0.25 * tube.youngs_modulus / ratio**2
-        if tube.length / tube.radius > 3.85 * math.sqrt(ratio):
+        if shell.length / shell.radius > 3.85 * math.sqrt(ratio):
             self.f_et = 0.25 * tube.youngs_modulus / ratio**1.5
         self.is_column = is_column(self.fy, tube.euler_stress)
-        self._sizes = tube.area, tube.membrane_modulus, 1 / ratio, *from_shear_stress(tube, 1.0)
+        self._sizes = *from_stresses(tube, 1.0), tube.cosine / tube.radius_over_thickness, *from_shear_stress(tube, 1.0)
 
     def stresses(self, loads: Loads) -> tuple[float, float, float, float]:
         """Axial, bending, hoop and shear, each where it is largest."""
@@ -107,7 +118,8 @@ def resist(tube: Tube, choices: Choices) -> Resistance:
         "f_ks/f_y bending": 1 / math.hypot(1, fy / cylinder.f_em),
     }
     notes = ["The largest shear stress in a section is taken at every fibre."] * tube.sheared
-    unconfirmed = []
+    notes += ["Each strake is taken as long as the whole bay, as a weld does not hold it round."] * tube.stepped
+    unconfirmed = ["a cone's equivalent cylinder, of radius r/cos(alpha) and the slant length"] * bool(tube.taper)
     if cylinder.is_column:
         slenderness = math.sqrt(cylinder.local_strength(0.0) / tube.euler_stress)
         values |= {"f_E": tube.euler_stress, "lambda": slenderness, "f_kc": force / tube.area}
@@ -136,5 +148,5 @@ RULE = Rule(
     resist,
     steel_only=True,
     includes_column=True,
-    covers=("external pressure", "internal pressure"),
+    covers=("external pressure", "internal pressure", "strakes", "a cone", "bays"),
 )

@@ -3,7 +3,7 @@
 import math
 
 from fdshell.rules.rule import Choices, Resistance, Rule, in_proportion
-from fdshell.rules.tube import Loads, OutOfScope, Tube
+from fdshell.rules.tube import SLIGHT_TAPER, Loads, OutOfScope, Tube, require_smooth
 
 _IMPERFECTION_FACTORS = {"a0": 0.13, "a": 0.21, "c": 0.49}
 _CLASS_LIMITS = (50, 70, 90)  # of D/t, in steel of 235 MPa
@@ -23,6 +23,7 @@ def _section_class(tube: Tube) -> int:
 
 
 def resist(tube: Tube, choices: Choices) -> Resistance:
+    require_smooth(tube, SLIGHT_TAPER)
     fy, section_class, slenderness = tube.yield_stress, _section_class(tube), tube.column_slenderness
     plastic = section_class < 3
     curve = "c" if tube.welded else "a0" if fy >= 460 else "a"
@@ -74,4 +75,11 @@ def resist(tube: Tube, choices: Choices) -> Resistance:
     )
 
 
-RULE = Rule("en1993-1-1", "EN 1993-1-1:2005, hollow sections", resist, steel_only=True, includes_column=True)
+RULE = Rule(
+    "en1993-1-1",
+    "EN 1993-1-1:2005, hollow sections",
+    resist,
+    steel_only=True,
+    includes_column=True,
+    covers=("strakes", "a cone"),
+)

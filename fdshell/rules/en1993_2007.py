@@ -1,18 +1,16 @@
-"""EN 1993-1-6:2007, stress design of an unstiffened wall (8.5 and Annex D): meridional, hoop and shear buckling."""
+"""EN 1993-1-6:2007, stress design (8.5 and Annex D) between stiff rings: meridional, hoop and shear buckling."""
 
 import math
 from dataclasses import replace
 
 from fdshell.rules.rule import Choices, Resistance, Rule, from_shear_stress, from_stresses, in_proportion
-from fdshell.rules.tube import Loads, OutOfScope, Tube, require_within
+from fdshell.rules.tube import Loads, OutOfScope, Tube, require_smooth, require_within
 
 PARTIAL_FACTOR = 1.1
 QUALITY_PARAMETER = {"A": 40.0, "B": 25.0, "C": 16.0}
 _ALPHA = {"A": 0.75, "B": 0.65, "C": 0.50}  # for hoop compression and for shear
 _C_XB = {"BC1-BC1": 6.0, "BC1-BC2": 3.0, "BC2-BC2": 1.0}
 _C_THETA = {"BC1-BC1": 1.5, "BC1-BC2": 1.25, "BC2-BC2": 1.0, "BC1-BC3": 0.6}
-# Our own limit on angle times sqrt(r/t). A kink adds a hoop stress of 0.64 times that times the meridional stress.
-_SHARPEST_KINK = 0.5
 
 
 def reduction_factor(slenderness: float, alpha: float, squash_limit: float, beta: float = 0.6, eta: float = 1) -> float:
@@ -98,16 +96,11 @@ def _c_xb(tube: Tube) -> float:
 def _equivalent_cylinders(tube: Tube) -> tuple[Tube, Tube, Tube]:
     """For meridional compression, hoop compression and shear.
 
-    Each is as long as the whole wall: a joint between strakes does not hold the wall round.
+    Each is as long as the whole bay: a joint between strakes does not hold the wall round.
     """
     if (cone := tube.cone) is None:
         return tube, tube, tube
-    require_within("the cone's half-angle", math.degrees(math.acos(tube.cosine)), 0, 65)
-    if cone.kink > (sharpest := _SHARPEST_KINK / math.sqrt(tube.radius_over_thickness)):
-        raise OutOfScope(
-            f"does not check the junction at a kink of {math.degrees(cone.kink):.1f} degrees; "
-            f"up to {math.degrees(sharpest):.1f} are taken as a smooth wall"
-        )
+    require_smooth(tube, 65)
     mean = (cone.narrow + cone.wide) / 2
     rho = math.sqrt(mean / cone.narrow)
     return (
@@ -135,7 +128,7 @@ def _doubts(tube: Tube, quality: str, is_long: bool) -> tuple[str, ...]:
 def _notes(tube: Tube, quality: str) -> tuple[str, ...]:
     notes = {
         f"Fabrication quality class {quality}.": True,
-        "Each strake is taken as long as the whole wall, as no ring holds its joints round.": tube.stepped,
+        "Each strake is taken as long as the whole bay, as a weld does not hold it round.": tube.stepped,
         "The largest shear stress in a section is combined with its largest compression.": tube.sheared,
         "The local stresses at a change of taper are not checked.": bool(tube.cone and tube.cone.kink > 1e-3),
     }
@@ -197,5 +190,5 @@ RULE = Rule(
     "en1993-1-6:2007",
     "EN 1993-1-6:2007, Annex D",
     resist,
-    covers=("external pressure", "a free edge", "strakes", "a cone"),
+    covers=("external pressure", "a free edge", "strakes", "a cone", "bays"),
 )

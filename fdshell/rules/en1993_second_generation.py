@@ -4,13 +4,14 @@ import math
 
 from fdshell.rules.en1993_2007 import PARTIAL_FACTOR, QUALITY_PARAMETER, reduction_factor, short_cylinder_factor
 from fdshell.rules.rule import Choices, Resistance, Rule, from_stresses
-from fdshell.rules.tube import Tube, require_within
+from fdshell.rules.tube import SLIGHT_TAPER, Tube, require_smooth, require_within
 
 _SQUASH_LIMIT = 0.10
 _HARDENING_LIMIT = 1.10
 
 
 def resist(tube: Tube, choices: Choices) -> Resistance:
+    require_smooth(tube, SLIGHT_TAPER)
     ratio, omega = tube.radius_over_thickness, tube.relative_length
     require_within("R/t", ratio, 50, 2000)
     require_within("L/sqrt(R t)", omega, 0, 1.43 * ratio)
@@ -35,4 +36,6 @@ def resist(tube: Tube, choices: Choices) -> Resistance:
     )
 
 
-RULE = Rule("en1993-1-6:2g", "EN 1993-1-6, draft of the second generation", resist)
+RULE = Rule(
+    "en1993-1-6:2g", "EN 1993-1-6, draft of the second generation", resist, covers=("strakes", "a cone", "bays")
+)

@@ -89,4 +89,4 @@ def resist(tube: Tube, choices: Choices) -> Resistance:
     )
 
 
-RULE = Rule("nasa-sp8007", "NASA SP-8007 (1968)", resist)
+RULE = Rule("nasa-sp8007", "NASA SP-8007 (1968)", resist, covers=("strakes",))

@@ -11,7 +11,7 @@ QUALITY_CLASSES = ("A", "B", "C")
 SERVICE_LEVELS = ("design", "I", "II", "III", "IV", "test")
 
 Basis = Literal["characteristic", "fit", "theory", "allowable"]
-Extension = Literal["external pressure", "internal pressure", "rings", "a free edge", "strakes", "a cone"]
+Extension = Literal["external pressure", "internal pressure", "rings", "a free edge", "strakes", "a cone", "bays"]
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,8 @@ class Rule:
     """A design rule or strength formula. `resist` raises OutOfScope for a cylinder outside its range.
 
     Every rule takes a plain wall with both edges held, under compression and bending; `covers` lists what it takes
-    besides. `includes_column` is set if it allows for buckling of the whole tube as a column.
+    besides. One that covers "bays" takes a stiff ring as an edge, and other current rules leave rings out.
+    `includes_column` is set if it allows for buckling of the whole tube as a column.
     """
 
     name: str

@@ -2,22 +2,27 @@
 
 import math
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from fdshell.case import Case
 from fdshell.case.parts import arm_of, column_length
 from fdshell.case.wall import Strake, is_tapered
 from fdshell.model.column import euler_load
+from fdshell.rules.bays import bay_ends
 from fdshell.rules.tube import Cone, Loads, Tube
 
 _RADIUS_STEP = 0.03  # between a cone's sections; a peak between two is then missed by less than 0.1 %
+_STEPS_UNDER_LINE_LOADS = 4  # in a strake, as the moment may then peak between its ends
 _SLICES = 16  # of a strake, for the sums that give its stiffness as a beam
 
 
 @dataclass(frozen=True)
 class Section:
-    """`strake` counts from 1. The top's shear has the arm `lever` here. `growing` and `held` come from the wall."""
+    """`strake` counts from 1. The top's shear has the arm `lever` here. `growing` and `held` come from the wall.
+
+    `along` is what a load's section forces add here. `bay` is the tube between the stiff rings, if there are any.
+    """
 
     tube: Tube
     strake: int = 1
@@ -25,11 +30,16 @@ class Section:
     lever: float = 0.0
     growing: Loads = Loads()
     held: Loads = Loads()
+    along: Loads = Loads()
+    bay: Tube | None = None
 
     def forces(self, top: Loads) -> Loads:
-        """From the loads on the top. A cone's leaning wall takes a part of the shear."""
-        moment = top.moment + top.shear * self.lever
-        return top._replace(moment=moment, shear=top.shear + moment * self.tube.taper / self.tube.radius)
+        """From the loads on the top."""
+        return self.in_the_wall(top._replace(moment=top.moment + top.shear * self.lever))
+
+    def in_the_wall(self, forces: Loads) -> Loads:
+        """A cone's leaning wall takes a part of the shear."""
+        return forces._replace(shear=forces.shear + forces.moment * self.tube.taper / self.tube.radius)
 
 
 class _Course(NamedTuple):
@@ -57,6 +67,7 @@ def is_uniform(case: Case) -> bool:
 def sections_of(case: Case, tube: Tube) -> tuple[Section, ...]:
     """At both ends of each strake, and along a cone. `tube` holds what they have in common."""
     courses, free_of_moment = _courses(case), _point_of_no_moment(case)
+    ends, euler = bay_ends(case, tube.sheared), euler_load(case)
     sections: dict[Section, Section] = {}  # Of those that differ only in height, the first is enough.
     for number, course in enumerate(courses, 1):
         strake, material = course.strake, course.strake.material
@@ -68,20 +79,33 @@ def sections_of(case: Case, tube: Tube) -> tuple[Section, ...]:
             poisson_ratio=material.poisson_ratio,
             cone=_cone(courses, number - 1) if is_tapered(case.strakes) else None,
         )
-        for height in _heights(case, course):
+        for height, bay in _places(case, course, ends):
             lever = 0.0 if free_of_moment is None else free_of_moment - height
             here = replace(own, radius=course.radius(height))
+            if not is_uniform(case):
+                here = replace(here, column_length=_length_for(here, euler))
+            in_bay = _bay(here, courses, *bay) if ends[2:] else None
             for growing, held in _wall_loads(case, courses, height):
-                section = Section(here, number, 0.0, lever, growing, held)
+                section = Section(here, number, 0.0, lever, growing, held, bay=in_bay)
                 sections.setdefault(section, replace(section, height=height))
     return tuple(sections.values())
 
 
 def effective_length(case: Case, tube: Tube) -> float:
     """That at which this section would buckle under the wall's Euler load."""
-    if is_uniform(case):
-        return column_length(case)
-    return math.sqrt(replace(tube, column_length=1.0).euler_stress * tube.area / euler_load(case))
+    return column_length(case) if is_uniform(case) else _length_for(tube, euler_load(case))
+
+
+def _length_for(tube: Tube, euler: float) -> float:
+    return math.sqrt(replace(tube, column_length=1.0).euler_stress * tube.area / euler)
+
+
+def _bay(tube: Tube, courses: list[_Course], bottom: float, top: float) -> Tube:
+    """A ring holds the wall round, but lets it turn and warp."""
+    ends = tube.ends[0] if bottom == 0 else "BC2f", tube.ends[1] if top == tube.length else "BC2f"
+    heights = [(max(min(each.top, top) - max(each.bottom, bottom), 0.0), each.taper) for each in courses]
+    cone = tube.cone and replace(tube.cone, slant=sum(height * math.hypot(1, taper) for height, taper in heights))
+    return replace(tube, known_length=top - bottom, ends=ends, cone=cone, wall_length=tube.length)
 
 
 def _courses(case: Case) -> list[_Course]:
@@ -97,13 +121,17 @@ def _cone(courses: list[_Course], index: int) -> Cone:
     return Cone(narrow, wide, taper, slant, kink)
 
 
-def _heights(case: Case, course: _Course) -> list[float]:
+def _places(case: Case, course: _Course, ends: list[float]) -> list[tuple[float, tuple[float, float]]]:
+    """Heights in a strake, each with the ends of its bay. A stiff ring has a place in both of its bays."""
     narrow, wide = sorted((course.strake.bottom_radius, course.strake.top_radius))
     steps = max(math.ceil((wide / narrow - 1) / _RADIUS_STEP), 1)
-    heights = [course.bottom + course.strake.height * step / steps for step in range(steps + 1)]
-    if case.liquid and course.bottom < case.liquid.level < course.top:
-        heights.append(case.liquid.level)
-    return heights
+    given = {row[0] for load in (case.load, *case.design_loads) if load for row in load.sections or ()}
+    steps = max(steps, _STEPS_UNDER_LINE_LOADS * bool(given))
+    heights = {course.bottom + course.strake.height * step / steps for step in range(steps + 1)}
+    heights |= {x for x in (*ends, *given, case.liquid.level if case.liquid else 0.0) if course.bottom < x < course.top}
+    slack = 1e-9 * case.cylinder.length
+    bays = [(a, b) for a, b in pairwise(ends) if a < course.top - slack and b > course.bottom + slack]
+    return [(x, (a, b)) for a, b in bays for x in sorted(heights) if a - slack <= x <= b + slack]
 
 
 def _slices(case: Case) -> list[tuple[float, float, float, float, float]]:

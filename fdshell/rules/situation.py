@@ -5,13 +5,17 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import cast
 
+import numpy as np
+
 from fdshell.case import Case
 from fdshell.case.flaws import critical_half_waves
 from fdshell.case.loads import DesignLoad, EndLoads, HeldLoad, Load
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import bending_of, end_loads_of, held_end_loads
 from fdshell.case.wall import is_tapered, reference_radius
-from fdshell.rules.sections import effective_length, has_internal_pressure, sections_of
+from fdshell.model.sections import along_of
+from fdshell.rules.bays import section_of
+from fdshell.rules.sections import Section, effective_length, has_internal_pressure, sections_of
 from fdshell.rules.tube import Loads, Rings, Tube
 from fdshell.rules.verdict import Situation
 
@@ -41,20 +45,47 @@ def situation_of(case: Case) -> Situation:
         rings=_even_rings(case),
         liquid_pressure=_internal_pressure_at_base(case),
         sways=cylinder.support != "simple",
-        sheared=any(loads.shear or loads.torque for loads in (growing, held, *others)),
+        sheared=any(loads.shear or loads.torque for loads in (growing, held, *others)) or _has_sections(case),
         has_internal_pressure=has_internal_pressure(case),
         stepped=len({strake.thickness for strake in case.strakes}) > 1,
     )
     tube = replace(tube, column_length=effective_length(case, tube))
     absolute = case.history is None and (case.load is None or case.load.axial is None)
-    return Situation(tube, growing, held, absolute, _features(case, tube), sections_of(case, tube), angle)
+    return Situation(
+        tube,
+        growing,
+        held,
+        absolute,
+        _features(case, tube),
+        _along(case, case.load, sections_of(case, tube), angle),
+        angle,
+    )
 
 
-def under(situation: Situation, load: DesignLoad) -> Situation:
+def under(case: Case, situation: Situation, load: DesignLoad) -> Situation:
     """The same cylinder with this load in place of `[load]`, and its other loads as stated."""
     sections = tuple(replace(each, growing=Loads(), held=each.held.plus(each.growing)) for each in situation.sections)
+    sections = _along(case, load, sections, situation.angle)
     return replace(
         situation, growing=_loads(end_loads_of(load), load, situation.angle), absolute=True, sections=sections
+    )
+
+
+def _has_sections(case: Case) -> bool:
+    return any(load and load.sections for load in (case.load, *case.design_loads))
+
+
+def _along(
+    case: Case, load: Load | DesignLoad | None, sections: tuple[Section, ...], angle: float
+) -> tuple[Section, ...]:
+    """With what this load's section forces add to those from the top."""
+    if not _has_sections(case):
+        return sections
+    along, heights = along_of(case, load, angle), np.array([section.height for section in sections])
+    rows = zip(*(each.tolist() for each in (along.at(heights) if along else np.zeros((4, len(heights))))), strict=True)
+    return tuple(
+        replace(section, along=section.in_the_wall(Loads(force, moment, 0.0, shear, torque)))
+        for section, (force, moment, shear, torque) in zip(sections, rows, strict=True)
     )
 
 
@@ -87,7 +118,6 @@ def _features(case: Case, tube: Tube) -> tuple[str, ...]:
         "wall friction": case.friction is not None and bool(case.friction.bottom or case.friction.top),
         "a stored solid": case.solid is not None and case.solid.level > 0,
         "wind": case.wind is not None,
-        "loads along the height": any(load and load.sections for load in (case.load, *case.design_loads)),
         "a cone": is_tapered(case.strakes),
         "a mirror plane": "symmetry" in tube.ends,
         "a history with reversals": any((later - first) * _direction(case) < 0 for first, later in pairwise(points)),
@@ -103,10 +133,4 @@ def _even_rings(case: Case) -> Rings | None:
     bays = [upper - lower for lower, upper in pairwise(supports)]
     if len(bays) < 2 or max(bays) > 1.05 * min(bays):
         return None
-    ring = case.rings[0]
-    flange_depth = ring.flange_thickness or 0.0
-    web, flange = ring.depth * ring.thickness, (ring.flange_width or 0.0) * flange_depth
-    area, apart = web + flange, (ring.depth + flange_depth) / 2
-    second_moment = (web * ring.depth**2 + flange * flange_depth**2) / 12 + web * flange / area * apart**2
-    centroid = (ring.depth + case.cylinder.thickness) / 2 + flange / area * apart
-    return Rings(max(bays), area, second_moment, {"outside": 1, "inside": -1, "centred": 0}[ring.side] * centroid)
+    return section_of(case.rings[0], case.cylinder.thickness, max(bays))

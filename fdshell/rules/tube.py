@@ -4,6 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+# Our own limit on angle times sqrt(r/t). A kink adds a hoop stress of 0.64 times that times the meridional stress.
+_SHARPEST_KINK = 0.5
+SLIGHT_TAPER = 2.5  # degrees, up to which a rule for tubes takes a cone as one; its cosine is then above 0.999
+
 
 class Loads(NamedTuple):
     """On the top, or in a cross-section. Compression and external pressure are positive.
@@ -70,6 +74,7 @@ class Tube:
     `amplitude` and `half_wave` describe a sine imperfection; `half_wave` is None for any other shape.
     `liquid_pressure` is the internal pressure at the base. `column_length` is the effective length, if it is not L.
     `stepped` is set if other strakes have another thickness, and `sheared` if any load case has shear or torque.
+    `wall_length` is that of the whole wall, if this is a bay between rings.
     """
 
     radius: float
@@ -91,6 +96,7 @@ class Tube:
     stepped: bool = False
     cone: Cone | None = None
     has_internal_pressure: bool = False
+    wall_length: float | None = None
 
     @property
     def length(self) -> float:
@@ -166,7 +172,7 @@ class Tube:
 
     @property
     def effective_length_note(self) -> str:
-        return f"The effective length is {self.effective_length / self.length:.3g} L."
+        return f"The effective length is {self.effective_length / (self.wall_length or self.length):.3g} L."
 
     @property
     def euler_stress(self) -> float:
@@ -191,3 +197,15 @@ def require_within(quantity: str, value: float, low: float, high: float) -> None
     if not low * (1 - 1e-9) <= value <= high * (1 + 1e-9):
         covered = f"up to {high:.4g}" if low == 0 else f"from {low:.4g} to {high:.4g}"
         raise OutOfScope(f"{quantity} = {value:.4g}; the rule covers {covered}")
+
+
+def require_smooth(tube: Tube, steepest: float) -> None:
+    """Leave the scope at a kink, or on a cone whose half-angle is above `steepest` degrees."""
+    if tube.cone is None:
+        return
+    require_within("the cone's half-angle", math.degrees(math.acos(tube.cosine)), 0, steepest)
+    if tube.cone.kink > (sharpest := _SHARPEST_KINK / math.sqrt(tube.radius_over_thickness)):
+        raise OutOfScope(
+            f"does not check the junction at a kink of {math.degrees(tube.cone.kink):.1f} degrees; "
+            f"up to {math.degrees(sharpest):.1f} are taken as a smooth wall"
+        )

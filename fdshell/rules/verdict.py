@@ -4,14 +4,16 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any
 
+from fdshell.rules.bays import STIFF_RING
 from fdshell.rules.dnv_rp_c202 import is_column
 from fdshell.rules.rule import Choices, Rule
 from fdshell.rules.sections import Section
 from fdshell.rules.tube import Loads, OutOfScope, Tube
 from fdshell.rules.wall import Place, first_gap, least, resistance_to
 
+_RINGS = ("rings", "unequal or uneven rings")
 _STEEL_MODULI = (150e3, 240e3)  # from hot steel to the stiffest measured coupons
-_FIRST_ORDER = 0.1  # of Euler's load: up to it, EN 1993-1-1 lets a first-order analysis serve
+FIRST_ORDER = 0.1  # of Euler's load: up to it, EN 1993-1-1 lets a first-order analysis serve
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,7 @@ def apply_rule(rule: Rule, situation: Situation, choices: Choices) -> Verdict:
         _places=() if held_gap else places,
         _held=situation.held,
     )
-    gap = first_gap(places)
+    verdict, gap = _of_rings(verdict, rule, situation), first_gap(places)
     factors = [] if gap else [place.load_factor() for place in places]
     verdict = replace(verdict, load_factor=least(factors))
     if not rule.includes_column:
@@ -107,9 +109,13 @@ def apply_rule(rule: Rule, situation: Situation, choices: Choices) -> Verdict:
 
 def _places(rule: Rule, situation: Situation, choices: Choices) -> tuple[Place, ...]:
     pulled = min(situation.growing.axial_force, situation.held.axial_force) < 0
-    if uncovered := [feature for feature in situation.features if feature not in rule.covers] + ["tension"] * pulled:
-        raise OutOfScope(f"does not cover {' or '.join(uncovered)}")
     sections, resistances = situation.sections or (Section(situation.tube),), {}
+    pulled = pulled or any(_is_pulled(situation, section) for section in sections)
+    covered = (*rule.covers, *_RINGS * (not rule.historical))
+    if uncovered := [feature for feature in situation.features if feature not in covered] + ["tension"] * pulled:
+        raise OutOfScope(f"does not cover {' or '.join(uncovered)}")
+    if "bays" in rule.covers:
+        sections = tuple(replace(each, tube=each.bay or each.tube) for each in sections)
     for section in sections:
         if (tube := section.tube) in resistances:
             continue
@@ -122,6 +128,23 @@ def _places(rule: Rule, situation: Situation, choices: Choices) -> tuple[Place, 
                 raise OutOfScope(f"in strake {section.strake}, {refusal}", refusal.values) from None
             raise
     return tuple(Place.under(each, resistances[each.tube], situation.growing, situation.held) for each in sections)
+
+
+def _is_pulled(situation: Situation, section: Section) -> bool:
+    """By a load's section forces."""
+    others = situation.growing, situation.held, section.growing, section.held
+    return section.along.axial_force < -sum(max(loads.axial_force, 0.0) for loads in others) * (1 + 1e-9)
+
+
+def _of_rings(verdict: Verdict, rule: Rule, situation: Situation) -> Verdict:
+    if "rings" in rule.covers or not set(_RINGS) & set(situation.features):
+        return verdict
+    bays = {each.bay.length for each in situation.sections if each.bay and "bays" in rule.covers}
+    if not bays:
+        weak = ", as none is stiff enough to end a bay" * ("bays" in rule.covers)
+        return replace(verdict, notes=(*verdict.notes, f"The rings are left out{weak}. That is on the safe side."))
+    note = f"Stiff rings divide the wall into bays of up to {max(bays):.0f} mm. Any other ring is left out."
+    return replace(verdict, notes=(*verdict.notes, note), unconfirmed=(*verdict.unconfirmed, STIFF_RING))
 
 
 def _beside_euler(verdict: Verdict, situation: Situation, places: tuple[Place, ...]) -> Verdict:
@@ -137,7 +160,7 @@ def _beside_euler(verdict: Verdict, situation: Situation, places: tuple[Place, .
         return verdict
 
     def is_too_much(factor: float) -> bool:
-        return max(place.forces(factor).axial_force for place in places) > _FIRST_ORDER * tube.euler_stress * tube.area
+        return max(place.forces(factor).axial_force for place in places) > FIRST_ORDER * tube.euler_stress * tube.area
 
     verdict = replace(verdict, axial_force=None, _places=() if is_too_much(0.0) else verdict._places)
     if is_too_much(1.0 if situation.absolute else verdict.load_factor or 0.0):

@@ -21,8 +21,8 @@ class Place(NamedTuple):
     @classmethod
     def under(cls, section: Section, resistance: Resistance, growing: Loads, held: Loads) -> "Place":
         """With these loads on the top, and those of the wall."""
-        own = section.forces(growing).plus(section.growing), section.forces(held).plus(section.held)
-        return cls(section, resistance, *own)
+        own = section.forces(growing).plus(section.growing).plus(section.along)
+        return cls(section, resistance, own, section.forces(held).plus(section.held))
 
     def forces(self, factor: float = 1.0) -> Loads:
         return self.held.plus(self.growing, factor).unsigned()

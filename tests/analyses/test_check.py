@@ -13,6 +13,7 @@ from fdshell.cli import build_app
 EUROCODE = "en1993-1-6:2007"
 SILO = fdshell.Case(cylinder={"radius": 2000, "thickness": 5, "length": 4000}, material={"yield_stress": 355})
 RINGS = [{"position": position, "depth": 40, "thickness": 8} for position in (1000, 2000, 3000)]
+BY_STRAKE = {EUROCODE, "en1993-1-6:2g", "dnv-rp-c202", "nasa-sp8007"}
 
 
 def verdicts(case, **options):
@@ -30,16 +31,15 @@ def stepped(*strakes):
 @pytest.mark.parametrize(
     ("case", "word", "covered_by"),
     [
-        (stepped({"thickness": 6}, {}), "strakes", {EUROCODE}),
+        (stepped({"thickness": 6}, {}), "strakes", BY_STRAKE),
         (stepped({}, {"offset": 5}), "lap joints", set()),
-        (silo(ring=RINGS), "rings", {"miller1977"}),
-        (silo(ring=RINGS, pressure={"top": 0.01, "on_ends": True}), "rings", {"bryant"}),
-        (silo(ring=RINGS[:1]), "uneven rings", set()),
+        (silo(rib={"count": 8, "depth": 60, "thickness": 6}), "ribs", set()),
+        (silo(opening={"width": 500, "height": 900, "position": 1000}), "opening", set()),
         (silo(load={"axial": -1, "bending": 1}), "tension", set()),
         (silo(pressure={"top": 0.01}), "external pressure", {EUROCODE, "dnv-rp-c202"}),
         (silo(pressure={"top": -0.01, "held": True}), "internal pressure", {"api650:1978", "dnv-rp-c202"}),
         (silo(liquid={"unit_weight": "10 kN/m3", "held": True}), "internal pressure", {"api650:1978", "dnv-rp-c202"}),
-        (SILO.replace({"top_radius": 1800}), "cone", {EUROCODE}),
+        (SILO.replace({"top_radius": 1800}), "cone", {EUROCODE, "dnv-rp-c202"}),
         (SILO.replace({"cylinder.ends": {"top": "symmetry"}}), "mirror", set()),
         (silo(held_load={"force": "-500 kN"}), "tension", set()),
         (silo(wind={"pressure": "1 kPa"}), "wind", set()),
@@ -56,6 +56,15 @@ def test_a_rule_says_what_it_does_not_cover(case, word, covered_by):
     refusal = rules["iwata1993"]
     assert word in refusal.reason
     assert (refusal.axial_force, refusal.moment, refusal.load_factor, refusal.curve()) == (None, None, None, ([], []))
+
+
+def test_current_rules_leave_rings_out_and_historical_ones_keep_their_scope():
+    def covering(case):
+        return {name for name, verdict in verdicts(case).items() if verdict.in_scope}
+
+    current = BY_STRAKE | {"iwata1993", "iwata1993-sharp-yield"}
+    assert covering(silo(ring=RINGS)) == current | {"miller1977"} and covering(silo(ring=RINGS[:1])) == current
+    assert covering(silo(ring=RINGS, pressure={"top": 0.01, "on_ends": True})) == {EUROCODE, "dnv-rp-c202", "bryant"}
 
 
 def test_equal_strakes_are_a_plain_wall():
