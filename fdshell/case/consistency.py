@@ -6,7 +6,7 @@ from math import copysign
 
 from fdshell.case.fittings import check_overlaps
 from fdshell.case.keys import Raw, numbered
-from fdshell.case.parts import Parts, arm_of, end_loads_of
+from fdshell.case.parts import Parts, arm_of, end_loads_of, single_imperfections
 from fdshell.case.wall import is_tapered
 from fdshell.errors import InputError
 
@@ -102,7 +102,9 @@ def _breaks_mirror(case: Parts) -> str | None:
     sections = [(strake.thickness, strake.material) for strake in case.strakes]
     middles = [top - strake.height / 2 for top, strake in zip(tops, case.strakes, strict=True)]
     stepped = len(set(sections)) > 1 and not is_symmetric(list(zip(middles, sections, strict=True)))
-    placed = [(f.position, f.model_copy(update={"position": 0})) for f in case.imperfections if f.position is not None]
+    placed = [
+        (f.position, f.model_copy(update={"position": 0})) for f in single_imperfections(case) if f.position is not None
+    ]
     breaks = {
         "cylinder.ends": case.cylinder.ends.bottom != case.cylinder.ends.top,
         "cylinder.support": case.cylinder.support != "simple",

@@ -1,13 +1,14 @@
 """What fabrication leaves behind: [imperfection] and [weld]."""
 
 import math
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Annotated, Any
 
 from fdshell.case.keys import Inner, Key, Table
-from fdshell.case.kinds import Choice, CountOrWorst, Number, Rows, Text
-from fdshell.case.wall import POSITION, Cylinder, on_the_wall
+from fdshell.case.kinds import Choice, Number, NumberOrWord, Rows, Text
+from fdshell.case.wall import Cylinder, Strake, on_the_wall, thinner_strake_at
 from fdshell.errors import InputError
+from fdshell.readers.numerals import split_number
 from fdshell.readers.units import ANGLE, LENGTH
 
 DIRECTION = Number(ANGLE, at_least=-360, at_most=360)
@@ -65,7 +66,7 @@ class Imperfection(Table):
     half_waves: Annotated[
         int | None,
         Key(
-            CountOrWorst(at_least=1, at_most=100_000),
+            NumberOrWord(at_least=1, at_most=100_000, whole=True, word="worst"),
             "Number n of half-waves, or the weakest from half to twice the default",
             "the even number nearest 0.58 L/sqrt(R t)",
             ("sine",),
@@ -75,7 +76,13 @@ class Imperfection(Table):
         str | None, Key(Choice("A", "B"), "Rotter and Teng's type of depression", '`"A"`', ("weld_depression",))
     ] = None
     position: Annotated[
-        float | None, Key(POSITION, "Height of its centre", "mid-length", ("weld_depression", "dimple"))
+        float | None,
+        Key(
+            NumberOrWord(LENGTH, at_least=0, multiples=("length",), word="joints"),
+            "Height of its centre, or a depression at every joint. `thickness` is then that of the thinner strake",
+            "mid-length",
+            ("weld_depression", "dimple"),
+        ),
     ] = None
     angle: Annotated[
         float | None,
@@ -118,6 +125,14 @@ class Imperfection(Table):
     sheet: Annotated[None, Key(Text(), "The sheet of `file`", "the one with such a table", _SURVEY)] = None
     scale: Annotated[float, Key(Number(), "Factor on the deviations", only=SCALED)] = 1.0
     seeks_worst_waves: bool | None = None  # `half_waves` is then where the search starts
+    joints: tuple[tuple[float, float], ...] | None = None  # each one's height and depth; `amplitude` is the deepest
+
+    @property
+    def singles(self) -> list["Imperfection"]:
+        """Itself, or its depression at each joint."""
+        if not self.joints:
+            return [self]
+        return [self.model_copy(update={"position": x, "amplitude": size, "joints": None}) for x, size in self.joints]
 
     @property
     def is_axisymmetric(self) -> bool:
@@ -147,7 +162,19 @@ def default_half_waves(cylinder: Cylinder) -> int:
     return 2 * round(critical_half_waves(cylinder) / 2)
 
 
-def resolve_imperfection(table: Any, where: str, cylinder: Cylinder) -> Imperfection:
+def scaled_size(written: float | str, factor: float) -> float | str:
+    """An amplitude as it was written, times a factor.
+
+    >>> scaled_size("0.5 thickness", -1), scaled_size(4, 0.5)
+    ('-0.5 thickness', 2.0)
+    """
+    if not isinstance(written, str):
+        return written * factor
+    number, unit = split_number(written) or (0.0, "")
+    return f"{number * factor!r} {unit}".strip()
+
+
+def resolve_imperfection(table: Any, where: str, cylinder: Cylinder, strakes: tuple[Strake, ...]) -> Imperfection:
     length, bending_length = cylinder.length, math.sqrt(cylinder.radius * cylinder.thickness)
     half_waves = default_half_waves(cylinder)
     scales = {"length": length, "thickness": cylinder.thickness, "half_wave": length / half_waves}
@@ -176,7 +203,11 @@ def resolve_imperfection(table: Any, where: str, cylinder: Cylinder) -> Imperfec
         "typical": {"scale": 1.0, "fabrication": "welded", "half_waves": half_waves},
     }
     shape = values.get("shape", "sine")
-    values = defaults[shape] | on_the_wall(values, "position", where, cylinder)
+    if values.get("position") == "joints":
+        values |= _at_the_joints(table, where, strakes, scales)
+    else:
+        values = on_the_wall(values, "position", where, cylinder)
+    values = defaults[shape] | values
     if shape == "survey":
         Imperfection.require(values, where, "points")
         _check_survey(values["points"], f"{where}.points", length)
@@ -191,6 +222,20 @@ def resolve_imperfection(table: Any, where: str, cylinder: Cylinder) -> Imperfec
     if length / values.get("half_waves", 1) < cylinder.thickness:
         raise InputError(f"{where}.half_waves = {values['half_waves']} makes a half-wave shorter than the thickness.")
     return imperfection
+
+
+def _at_the_joints(table: Any, where: str, strakes: tuple[Strake, ...], scales: dict[str, float]) -> dict[str, Any]:
+    values = Imperfection.read(table, where, scales)
+    if values["shape"] != "weld_depression" or len(strakes) < 2:
+        raise InputError(
+            f'{where}.position = "joints" is for a weld depression in a wall of several [[strake]]. Give a height.'
+        )
+    Imperfection.require(values, where, "amplitude")
+    joints = []
+    for height in accumulate(strake.height for strake in strakes[:-1]):
+        own = scales | {"thickness": thinner_strake_at(strakes, height).thickness}
+        joints.append((height, Imperfection.read(table, where, own)["amplitude"]))
+    return {"position": None, "joints": joints, "amplitude": max((size for _, size in joints), key=abs)}
 
 
 def _check_size(imperfection: Imperfection, where: str, cylinder: Cylinder) -> None:

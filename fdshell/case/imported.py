@@ -35,10 +35,11 @@ _ALWAYS = (
     "The file has no imperfection and no loads. The end of the case shows how to add them.",
 )
 _TO_ADD = """
-# A real wall is weaker than a perfect one. Remove each # below, and give the depth that the fabricator may leave.
+# A real wall is weaker than a perfect one. `fdshell verify --standard en1993-1-6` chooses its own imperfections.
+# To give yours, remove each # below, and write the depth that the fabricator may leave.
 # [[imperfection]]
 # shape = "weld_depression"
-# position = {joint:g}
+# position = {place}
 # amplitude = "0.5 thickness"
 
 # Loads on the top, compression positive. Or give a table: fdshell verify CASE --loads TABLE
@@ -94,8 +95,8 @@ def import_case(path: Path, overrides: Mapping[str, Any], choices: Choices, cut:
     notes = [*_of_the_steel(stations, case, overrides), *_of_the_wall(stations, courses), *stations.notes, *_ALWAYS]
     opening = f"Imported from {path.name}. Bare numbers are mm, N and MPa, and the strakes run from the bottom up."
     comments = "".join(_comment(line) for line in (opening, *(f"- {note}" for note in notes)))
-    joint = case.strakes[0].height if case.strakes[1:] else case.cylinder.length / 2
-    return Imported(case, f"{comments}\n{tomli_w.dumps(case.to_dict())}{_TO_ADD.format(joint=joint)}", notes)
+    place = '"joints"' if case.strakes[1:] else '"0.1 length"'
+    return Imported(case, f"{comments}\n{tomli_w.dumps(case.to_dict())}{_TO_ADD.format(place=place)}", notes)
 
 
 def _read(path: Path, choices: Choices, cut: Cut) -> Stations:

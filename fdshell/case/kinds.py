@@ -104,23 +104,23 @@ class Number:
 
 
 @dataclass(frozen=True)
-class CountOrWorst(Number):
-    """A whole number, or the word that leaves it to the analysis."""
+class NumberOrWord(Number):
+    """A number, or the one word that may stand in its place."""
 
-    whole: bool = True
+    word: str = ""
 
     def read(self, value: Any, where: str, scales: Scales) -> Any:
         if not isinstance(value, str) or split_number(value):
             return super().read(value, where, scales)
-        if spelling(value) != "worst":
-            raise refusal(where, value, 'must be a whole number, or "worst".')
-        return "worst"
+        if spelling(value) != self.word:
+            raise refusal(where, value, f'must be a {"whole " * self.whole}number, or "{self.word}".')
+        return self.word
 
     def describe(self) -> str:
-        return super().describe() + ', or `"worst"`'
+        return super().describe() + f', or `"{self.word}"`'
 
     def schema(self) -> dict[str, Any]:
-        return {"anyOf": [super().schema(), {"const": "worst"}]}
+        return {"anyOf": [super().schema(), {"const": self.word}]}
 
 
 class Choice:

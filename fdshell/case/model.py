@@ -271,7 +271,9 @@ def _resolve(raw: Raw) -> dict[str, Any]:
         "rings": [resolve_ring(table, where, cylinder) for where, table in numbered(raw, "ring")],
         "ribs": ribs,
         "openings": [resolve_opening(table, where, cylinder, strakes) for where, table in numbered(raw, "opening")],
-        "imperfections": [resolve_imperfection(t, where, cylinder) for where, t in numbered(raw, "imperfection")],
+        "imperfections": [
+            resolve_imperfection(t, where, cylinder, strakes) for where, t in numbered(raw, "imperfection")
+        ],
         "welds": [resolve_weld(table, where) for where, table in numbered(raw, "weld")],
         "load": resolve_load(raw, actions),
         "held_load": held_load,

@@ -58,6 +58,11 @@ class Parts(BaseModel):
     sweep: dict[str, tuple[Any, ...]]
 
 
+def single_imperfections(case: Parts) -> list[Imperfection]:
+    """Those that have a size, with a depression at the joints counted once for each."""
+    return [each for flaw in case.imperfections for each in flaw.singles if each.amplitude]
+
+
 def tables_named(case: Parts, name: str) -> tuple[Any, ...]:
     """The resolved tables that the file knows by this name: none, one or several."""
     found = getattr(case, name) if hasattr(case, name) else getattr(case, f"{name}s")

@@ -8,7 +8,8 @@ import numpy as np
 
 from fdshell.case import Case
 from fdshell.case.flaws import LAST_SEED, Imperfection
-from fdshell.case.wall import radius_at
+from fdshell.case.parts import single_imperfections
+from fdshell.case.wall import radius_at, thinner_strake_at
 from fdshell.cpu.compiled import Floats
 from fdshell.model.survey import surveyed_shape
 from fdshell.shell.description import Field
@@ -32,7 +33,7 @@ class Deviation(NamedTuple):
 
 
 def deviations_of(case: Case, modes: Modes | None = None) -> tuple[Deviation, ...]:
-    return tuple(_deviation(case, each, modes or {}) for each in case.imperfections if each.amplitude)
+    return tuple(_deviation(case, each, modes or {}) for each in single_imperfections(case))
 
 
 def deviation_of(case: Case, modes: Modes | None = None) -> Field | None:
@@ -91,10 +92,8 @@ def _bow(case: Case, amplitude: float, direction: float) -> Field:
 
 def _weld_depression(case: Case, given: Imperfection) -> Deviation:
     """Rotter and Teng (1989). At a joint, its length goes by the thinner strake."""
-    position, slack = given.position or 0.0, 1e-9 * case.cylinder.length
-    tops = np.cumsum([strake.height for strake in case.strakes])
-    beside = [s for s, top in zip(case.strakes, tops, strict=True) if -slack <= top - position <= s.height + slack]
-    strake = min(beside, key=lambda strake: strake.thickness)
+    position = given.position or 0.0
+    strake = thinner_strake_at(case.strakes, position)
     bending_length = math.sqrt(radius_at(case.strakes, position) * strake.thickness)
     bending_length /= math.hypot(1, (strake.top_radius - strake.bottom_radius) / strake.height) ** 0.5  # as a height
     half_wave = math.pi * bending_length / (3 * (1 - strake.material.poisson_ratio**2)) ** 0.25

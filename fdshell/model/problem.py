@@ -10,7 +10,7 @@ import numpy as np
 from fdshell.case import Case
 from fdshell.case.loads import EndLoads
 from fdshell.case.model import growing_end_loads
-from fdshell.case.parts import Bending, arm_of, base_moment, bending_of, held_end_loads
+from fdshell.case.parts import Bending, arm_of, base_moment, bending_of, held_end_loads, single_imperfections
 from fdshell.case.settings import Analysis
 from fdshell.errors import InputError
 from fdshell.model.actions import wall_loads
@@ -61,7 +61,7 @@ class Problem:
     @property
     def kinks(self) -> list[float]:
         """The heights at which the imperfect shape has a corner."""
-        return [each.position or 0.0 for each in self.case.imperfections if each.amplitude and each.kind == "B"]
+        return [each.position or 0.0 for each in single_imperfections(self.case) if each.kind == "B"]
 
     @property
     def levels(self) -> list[float]:

@@ -136,6 +136,8 @@ def _entries(table: CaseTable, raw: Any, where: str, lengths: str) -> Iterator[t
         value, kind = getattr(table, name), key.kind
         written = raw.get(name) if isinstance(raw, dict) else raw  # one word may stand for both ends
         derived = chosen == "typical" and name in ("amplitude", "half_waves")
+        if name == "position" and getattr(table, "joints", None):
+            yield f"{where}.{name}", Entry("every joint", "every joint")
         if value is None or (key.only and chosen not in key.only and not derived):
             continue
         if isinstance(value, CaseTable):

@@ -82,7 +82,7 @@ def test_the_second_version_and_the_lines_to_add(imported, tmp_path):
     head, tables, tail = file.read_text(encoding="utf-8").partition("# [[imp")
     lines = [line[2:] for line in (tables + tail).splitlines() if "[[" in line or " = " in line]
     file.write_text(head + "\n".join(lines), encoding="utf-8")
-    assert fdshell.load(file).imperfections[0].position == 10000 and fdshell.load(file).design_loads
+    assert fdshell.load(file).imperfections[0].singles[0].position == 10000 and fdshell.load(file).design_loads
 
 
 def test_stations_from_the_top_down(imported):
