@@ -2,12 +2,12 @@
 
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from fdshell.analyses import strength
 from fdshell.analyses.buckling import buckle, imperfection_modes
@@ -18,21 +18,26 @@ from fdshell.batch.store import Store
 from fdshell.batch.workers import open_workers
 from fdshell.case import Case, require_case
 from fdshell.case.flaws import default_half_waves
-from fdshell.case.parts import held_end_loads, unused_tables
-from fdshell.design.demand import demand_of
+from fdshell.case.parts import held_end_loads, is_loaded, unused_tables
+from fdshell.design.demand import demands_of
+from fdshell.design.doubts import of_signs
 from fdshell.design.equivalent import (
     COLUMN_CURVES,
     DIMPLE_PARAMETER,
     SHAPES,
+    TOLERABLE_ROTATION,
     flaws_at_class_depth,
     is_pressed_inward,
     scaled,
 )
 from fdshell.design.loads import bare, under
-from fdshell.design.verdict import loads_to_carry
+from fdshell.design.standard import refuse_unfit
+from fdshell.design.table import with_table
+from fdshell.design.verdict import loads_to_carry, units_in_doubt
 from fdshell.errors import AnalysisError, InputError
 from fdshell.model.column import STOCKY_COLUMN, column_slenderness
 from fdshell.notices import announcing
+from fdshell.readers.load_tables import LoadOptions
 from fdshell.results.buckling import Buckling, Mode
 from fdshell.results.gmnia import Gmnia, Reference, Trial
 from fdshell.results.result import Result
@@ -45,8 +50,6 @@ from fdshell.solver.progress import Progress
 # The standard asks whether an imperfection 10 % shallower is worse.
 DEPTHS = (0.25, 0.5, 0.9, 1.0)
 _DEEPEST, _MOST_DEPTHS = 4, 50
-# The standard's criterion C3, in radians. Under pressure, deep lobes grow on and on with no peak.
-_TOLERABLE_ROTATION = 0.1
 
 
 @announcing
@@ -56,21 +59,28 @@ def gmnia(
     quality: str = "B",
     shapes: str | Sequence[str] | None = None,
     depths: Sequence[float] = DEPTHS,
+    loads: Any = None,
+    where: Mapping[str, Any] | None = None,
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
     workers: int | None = None,
     scheduler: Any = None,
     progress: Progress | None = None,
+    **reading: Unpack[LoadOptions],
 ) -> Gmnia:
     """The reference resistances, the slenderness, and the least strength with the Eurocode's equivalent imperfections.
 
     `quality` is the fabrication quality class. `shapes` are among "mode", "sine", "weld_depression", "dimple", "bow"
     and "own", the case's; by default all but the dimple, and the bow only for a slender column. Each is tried with both
-    signs. `depths` are shares of the depth of the class; 0 and 1 are always solved. The other parameters are those of
-    `sweep`. If an analysis fails, AnalysisError holds the others.
+    signs. `depths` are shares of the depth of the class; 0 and 1 are always solved. Of a table of `loads`, as in
+    `verify`, or of design loads with no [load], the worst by membrane theory is studied.
+
+    The other parameters are those of `sweep`. If an analysis fails, AnalysisError holds the others.
     """
     require_case(case)
-    found = solve_gmnia(case, quality, shapes, depths, None if out is None else Path(out), workers, scheduler, progress)
+    case, of_the_load = with_its_load(case, loads, where, reading)
+    folder = None if out is None else Path(out)
+    found = solve_gmnia(case, quality, shapes, depths, folder, workers, scheduler, progress, of_the_load)
     if out is not None:
         found.save(out, overwrite=overwrite)
     if found.status != "ok":
@@ -87,15 +97,15 @@ def solve_gmnia(
     workers: int | None,
     scheduler: Any,
     progress: Progress | None,
+    of_the_load: Sequence[str] = (),
 ) -> Gmnia:
     _refuse_unfit(case)
-    case, of_the_load = _with_its_load(case)
     quality, depths, started = Choices(quality).quality, _checked_depths(depths), time.perf_counter()
     names = _checked_shapes(case, shapes)
     base = bare(case).replace({"weld": None})
     perfect = base.replace({"imperfection": None})
     if _limits_rotation(case):
-        base = base.replace({"analysis.rotation_limit": _TOLERABLE_ROTATION})
+        base = base.replace({"analysis.rotation_limit": TOLERABLE_ROTATION})
 
     def reporting(name: str) -> Progress:
         return lambda stage, fraction: progress(f"{name}: {stage}", 0.0) if progress else None
@@ -193,14 +203,19 @@ def _plastic_reference(perfect: Case, report: Progress) -> Reference:
         return Reference(str(error), None, None)
 
 
-def _with_its_load(case: Case) -> tuple[Case, list[str]]:
-    """The case under its [load] or, if the file has only design loads, under the worst of them. Also a note on that."""
-    if not case.design_loads or set(case.to_dict().get("load", {})) - {"arm"}:
+def with_its_load(
+    case: Case, table: Any, where: Mapping[str, Any] | None, reading: LoadOptions
+) -> tuple[Case, list[str]]:
+    """The case under its [load] or, with a table or only design loads, under the worst of those. Also notes on that."""
+    case, _, doubts = with_table(case, table, where, **reading)
+    if table is None and (not case.design_loads or set(case.to_dict().get("load", {})) - {"arm"}):
         return case, []
-    cases = {load.label: loaded for load in loads_to_carry(case, 1.0) if (loaded := under(case, load))}
-    label = max(cases, key=lambda label: demand_of(cases[label]).used.max())
-    others = " It is the worst by membrane theory; `fdshell verify --standard en1993-1-6` checks them all."
-    return cases[label], [f"The load is the design load {label}." + others * (len(case.design_loads) > 1)]
+    loads = loads_to_carry(case, 1.0)
+    used = [demand.used.max() * is_loaded(load) for demand, load in zip(demands_of(case, loads), loads, strict=True)]
+    worst = loads[used.index(max(used))]
+    note = f"The load is the design load {worst.label}."
+    note += " It is the worst by membrane theory; `fdshell verify --standard en1993-1-6` checks all." * bool(loads[1:])
+    return under(case, worst) or case, [note, *units_in_doubt(case), *doubts, *of_signs(loads)]
 
 
 def _refuse_unfit(case: Case) -> None:
@@ -208,10 +223,7 @@ def _refuse_unfit(case: Case) -> None:
         raise InputError(f"gmnia takes a Case, not a {type(case).__name__}. Read a file with fdshell.load.")
     if case.history:
         raise InputError("[history] has no resistance to a load. Replace it with [load].")
-    if case.analysis.theory == "axisymmetric":
-        raise InputError('a GMNIA must allow for lobes, so it needs analysis.theory = "shell".')
-    if any(strake.material.model == "elastic" for strake in case.strakes):
-        raise InputError('material.model = "elastic" has no plastic limit. Remove it and give material.yield_stress.')
+    refuse_unfit(case)
 
 
 def _checked_shapes(case: Case, shapes: str | Sequence[str] | None) -> list[str]:
@@ -253,7 +265,7 @@ def _notes(case: Case, quality: str, shapes: list[str], buckling: Buckling) -> l
     ]
     if _limits_rotation(case):
         notes.append(
-            f"Unconfirmed: a wall rotation of {_TOLERABLE_ROTATION} rad is taken as the standard's largest tolerable "
+            f"Unconfirmed: a wall rotation of {TOLERABLE_ROTATION} rad is taken as the standard's largest tolerable "
             "deformation. analysis.rotation_limit sets another."
         )
     if case.welds:

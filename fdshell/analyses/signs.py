@@ -8,7 +8,8 @@ from itertools import combinations
 from typing import Any, TypeVar
 
 from fdshell.case import Case
-from fdshell.case.flaws import SCALED, Imperfection
+from fdshell.case.flaws import SCALED, Imperfection, scaled_size
+from fdshell.case.keys import numbered
 from fdshell.case.loads import ACTIONS
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import base_moment, held_end_loads
@@ -64,7 +65,8 @@ def with_reversed(case: Case, numbers: Sequence[int]) -> Case:
     for number in numbers:
         flaw = case.imperfections[number - 1]
         size = "scale" if flaw.shape in SCALED else "amplitude"
-        changes[f"imperfection.{number}.{size}"] = -getattr(flaw, size)
+        written = numbered(case.to_dict(), "imperfection")[number - 1][1][size] if flaw.joints else getattr(flaw, size)
+        changes[f"imperfection.{number}.{size}"] = scaled_size(written, -1)
     return case.replace(changes)
 
 
@@ -85,18 +87,21 @@ def _as_part(report: Progress, done: int, parts: int) -> Progress:
     return lambda stage, fraction: report(name + stage, (done + fraction) / parts)
 
 
-def compared_with_perfect(result: Result, report: Progress) -> Result:
-    """The result, with a warning if its imperfections make the wall stronger by more than the tolerance."""
+def compared_with_perfect(result: Result, report: Progress, enough: float = math.inf) -> Result:
+    """The result, with a warning if its imperfections make the wall stronger by more than the tolerance.
+
+    There is none if the perfect wall carries the load factor `enough`.
+    """
     case, started = result.case, time.perf_counter()
     if case.history or not any(_may_strengthen(case, flaw) for flaw in case.imperfections):
         return result
     perfect = problem_of(case.replace({"imperfection": None}))
     # Both on their first grids. A perfect shell is often the harder to solve, and the strength does not need it.
     own = result.grids[0].load_factor or 0.0
-    rough = rough_strength(perfect, lambda stage, fraction: report(f"perfect shape, {stage}", 1.0), enough=own)
+    rough = rough_strength(perfect, lambda stage, fraction: report(f"perfect shape, {stage}", 1.0), min(own, enough))
     gain = own / (rough or math.inf) - 1
     result = replace(result, seconds=result.seconds + time.perf_counter() - started)
-    if gain <= case.analysis.tolerance:
+    if gain <= case.analysis.tolerance or (rough or 0.0) >= (1 - case.analysis.tolerance) * enough:
         return result
     advice = 'Set imperfection.sign = "worst" to solve both signs, or "given" if this one is meant.'
     if _is_squeezed(case) and all(flaw.is_axisymmetric for flaw in case.imperfections):

@@ -28,6 +28,7 @@ from fdshell.solver.solution import HeldLoadError
 from fdshell.solver.strength import Strength, find_strength, rough_strength, weakest
 
 _HELD_TOO_MUCH = "the held loads alone cause failure, at {:.3g} of their value"
+_FIRST_GRID_DOUBT = 0.05  # by which the errors of two like walls on their first grids may differ
 
 
 @announcing
@@ -52,6 +53,18 @@ def run(case: Case, *, rules: Rules = False, quality: str = "B", progress: Progr
         message = f"No strength: {status}. {what_to_try(case, status)}".strip()
         raise AnalysisError(message, replace(error.result, rules=limits)) from None
     return replace(result, rules=limits)
+
+
+@guarding_gpu
+def for_a_verdict(case: Case, needed: float, report: Progress) -> Result:
+    """As `run`, but other shapes are compared only as far as they could fail below the load factor `needed`."""
+    result = with_worst_waves(case, _solved, report, _estimated)
+    strength, first = result.load_factor or 0.0, result.grids[0].load_factor or 0.0
+    if strength <= needed:
+        return result
+    enough = needed * max(first / strength, 1.0) * (1 + _FIRST_GRID_DOUBT)
+    result = compared_with_perfect(result, report, enough)
+    return compared_with_neighbour(result, _solved, _estimated, report, enough)
 
 
 def _solved(case: Case, report: Progress) -> Result:

@@ -73,9 +73,16 @@ def with_half_waves(case: Case, count: int | None) -> Case:
 
 
 def compared_with_neighbour(
-    result: Result, solve: Callable[[Case, Progress], Result], estimate: Estimate, report: Progress
+    result: Result,
+    solve: Callable[[Case, Progress], Result],
+    estimate: Estimate,
+    report: Progress,
+    enough: float = math.inf,
 ) -> Result:
-    """The result, with a warning if a sine has the default number of half-waves, and the next is much weaker."""
+    """The result, with a warning if a sine has the default number of half-waves, and the next is much weaker.
+
+    There is none if that carries the load factor `enough`.
+    """
     case, started = result.case, time.perf_counter()
     written = [table for _, table in numbered(case.to_dict(), "imperfection")]
     if len(written) != 1 or "half_waves" in written[0] or not _depends_on_the_count(result):
@@ -85,7 +92,7 @@ def compared_with_neighbour(
     yields = (case.slenderness or math.inf) < 1
     neighbour = count + 1 if yields or count < critical_half_waves(case.cylinder) else count - 1
     strength = result.load_factor or 0.0
-    suspect = (1 - _MUCH_WEAKER) * max(strength, result.grids[0].load_factor or 0.0)
+    suspect = min((1 - _MUCH_WEAKER) * max(strength, result.grids[0].load_factor or 0.0), enough)
     quiet = _naming(neighbour, lambda stage, fraction: report(stage, 1.0))
     try:
         trial, loss = _with_count(case, 1, neighbour), 0.0

@@ -22,7 +22,10 @@ WORKER_DIED = "failed: its worker process died repeatedly, perhaps for lack of m
 
 
 def solve(analysis: Analysis, case: Case, announce: bool = False) -> Outcome:
-    """Run one case, whatever happens, and drop its bulky fields. With `announce`, say when kernels are compiled."""
+    """Run one case, whatever happens, and drop its bulky fields unless the analysis `keeps_shapes`.
+
+    With `announce`, say when kernels are compiled.
+    """
 
     def progress(stage: str, fraction: float) -> None:
         nonlocal announce
@@ -41,4 +44,6 @@ def solve(analysis: Analysis, case: Case, announce: bool = False) -> Outcome:
         result = error.result
     except Exception as error:  # one case must not stop the others
         return f"failed: {error!r}"
-    return replace(result, shape=None, final_shape=None) if isinstance(result, Result) else result
+    if isinstance(result, Result) and not hasattr(analysis, "keeps_shapes"):
+        return replace(result, shape=None, final_shape=None)
+    return result

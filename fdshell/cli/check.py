@@ -6,7 +6,25 @@ import typer
 
 from fdshell.cli.answer import check_out
 from fdshell.cli.console import print_json, tell, warn
-from fdshell.cli.options import AsJson, CaseFile, Figures, Out, Overwrite, Quality, Settings, load_case
+from fdshell.cli.options import (
+    AsJson,
+    Axis,
+    CaseFile,
+    Columns,
+    Figures,
+    Heights,
+    Loads,
+    Out,
+    Overwrite,
+    Quality,
+    RowFactors,
+    Settings,
+    SheetName,
+    Where,
+    filters_of,
+    load_case,
+    load_options,
+)
 
 
 def check(
@@ -24,6 +42,13 @@ def check(
     material_constant: Annotated[
         float | None, typer.Option("--material-constant", metavar="A", help="Iwata's constant a. Default: fy/E.")
     ] = None,
+    loads: Loads = None,
+    where: Where = None,
+    column: Columns = None,
+    sheet: SheetName = None,
+    row_factors: RowFactors = None,
+    axis: Axis = None,
+    height: Heights = None,
     settings: Settings = None,
     as_json: AsJson = False,
     out: Out = None,
@@ -36,7 +61,15 @@ def check(
     from fdshell.analyses.check import check as check_case
 
     result = check_case(
-        case, quality=quality, rules=rules, historical=historical, level=level, material_constant=material_constant
+        case,
+        quality=quality,
+        rules=rules,
+        historical=historical,
+        level=level,
+        material_constant=material_constant,
+        loads=loads,
+        where=filters_of(where),
+        **load_options(column, sheet, row_factors, axis, height),
     )
     warn(result.warnings)
     if out is not None:

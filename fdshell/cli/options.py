@@ -67,6 +67,18 @@ Heights = Annotated[
         "--height", metavar="PLACE=HEIGHT", help='Of a place in the load table, as "TwHt1=12 m". May be repeated.'
     ),
 ]
+StandardName = Annotated[
+    str | None, typer.Option("--standard", metavar="NAME", help="Make a design check to en1993-1-6.")
+]
+Route = Annotated[str, typer.Option("--route", metavar="NAME", help="The standard's route: gmnia, mna-lba or stress.")]
+GammaM = Annotated[float, typer.Option("--gamma-m", metavar="F", help="The standard's partial factor on resistance.")]
+KGmnia = Annotated[
+    float, typer.Option("--k-gmnia", metavar="F", help="The calibration factor of a GMNIA. It is yours to justify.")
+]
+Screen = Annotated[
+    bool | None,
+    typer.Option("--screen/--no-screen", help="Solve only the loads that could govern. Default: on with --standard."),
+]
 Factor = Annotated[float, typer.Option("--factor", metavar="F", help="A safety factor on the loads that grow.")]
 
 

@@ -14,15 +14,20 @@ from fdshell.cli.options import (
     Columns,
     Factor,
     Figures,
+    GammaM,
     Heights,
+    KGmnia,
     Loads,
     Out,
     Overwrite,
     Quality,
+    Route,
     RowFactors,
     Scheduler,
+    Screen,
     Settings,
     SheetName,
+    StandardName,
     Where,
     Workers,
     filters_of,
@@ -46,6 +51,14 @@ def size(
     keep: Annotated[
         list[int] | None, typer.Option("--keep", metavar="N", help="Leave this strake as it is. May be repeated.")
     ] = None,
+    thin_upward: Annotated[
+        bool, typer.Option("--thin-upward/--no-thin-upward", help="No strake is thicker than one below it.")
+    ] = True,
+    standard: StandardName = None,
+    route: Route = "gmnia",
+    gamma_m: GammaM = 1.1,
+    k_gmnia: KGmnia = 1.0,
+    screen: Screen = None,
     loads: Loads = None,
     where: Where = None,
     column: Columns = None,
@@ -62,17 +75,20 @@ def size(
     scheduler: Scheduler = None,
     backend: Backend = None,
 ) -> None:
-    """Find the thinnest wall that carries every design load, strake by strake.
+    """Find a light wall that carries every design load, with a thickness for each strake.
 
     With --out, the new case is saved as sized.toml, and the same command goes on after an interruption.
     """
     case = load_case(case_file, settings, backend)
     announce("Sizing the wall", case_file, case)
-    from fdshell.analyses.size import Brief, solve_sizing
+    from fdshell.analyses.size import solve_sizing
+    from fdshell.design.sized import Brief
+    from fdshell.design.standard import terms_of
     from fdshell.design.table import with_table
 
     loaded = with_table(case, loads, filters_of(where), **load_options(column, sheet, row_factors, axis, height))
-    brief = Brief(*loaded, step, factor, rule, quality, uniform, keep or ())
+    terms = terms_of(factor, standard, route, quality, gamma_m, k_gmnia, screen, rule)
+    brief = Brief(*loaded, terms, step, uniform, keep or (), thin_upward)
     check_out(out, figures)
     with resumable(None if rule else out), progress_bar() as progress:
         found = solve_sizing(brief, out, workers, scheduler, progress)

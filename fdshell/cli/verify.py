@@ -12,14 +12,20 @@ from fdshell.cli.options import (
     Columns,
     Factor,
     Figures,
+    GammaM,
     Heights,
+    KGmnia,
     Loads,
     Out,
     Overwrite,
+    Quality,
+    Route,
     RowFactors,
     Scheduler,
+    Screen,
     Settings,
     SheetName,
+    StandardName,
     Where,
     Workers,
     filters_of,
@@ -39,6 +45,12 @@ def verify(
     axis: Axis = None,
     height: Heights = None,
     factor: Factor = 1.0,
+    quality: Quality = "B",
+    standard: StandardName = None,
+    route: Route = "gmnia",
+    gamma_m: GammaM = 1.1,
+    k_gmnia: KGmnia = 1.0,
+    screen: Screen = None,
     settings: Settings = None,
     as_json: AsJson = False,
     out: Out = None,
@@ -56,14 +68,16 @@ def verify(
     case = load_case(case_file, settings, backend)
     announce("Checking the design loads", case_file, case)
     from fdshell.analyses.verify import solve_verification
+    from fdshell.design.standard import terms_of
     from fdshell.design.table import with_table
 
+    terms = terms_of(factor, standard, route, quality, gamma_m, k_gmnia, screen)
     case, notes, doubts = with_table(
         case, loads, filters_of(where), **load_options(column, sheet, row_factors, axis, height)
     )
     check_out(out, figures)
-    with resumable(out), progress_bar(time_left=True) as progress:
-        found = solve_verification(case, notes, doubts, factor, out, workers, scheduler, progress)
+    with resumable(out), progress_bar(time_left=not terms.screen) as progress:
+        found = solve_verification(case, notes, doubts, terms, out, workers, scheduler, progress)
     deliver(found, as_json, out, overwrite, figures)
     if not found.passes:
         raise typer.Exit(NOT_CARRIED)

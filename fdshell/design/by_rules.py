@@ -1,15 +1,21 @@
 """The design rules applied to a case and to each of its design loads."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from fdshell.case import Case
-from fdshell.results.check import Check
+from fdshell.case.loads import DesignLoad
+from fdshell.design import loads
+from fdshell.design.judging import Judged
+from fdshell.results.check import Check, rule_utilisation
+from fdshell.results.standard import Route
 from fdshell.rules.catalogue import RULES, find_rule
 from fdshell.rules.rule import Choices
 from fdshell.rules.sections import is_uniform
 from fdshell.rules.situation import situation_of, under
-from fdshell.rules.verdict import Situation, apply_rule
+from fdshell.rules.verdict import Situation, Verdict, apply_rule
 
+_NOT_COVERED = "None of these rules covers the case. `fdshell run` analyses it."
 _NOTABLE = 0.03  # of Euler's load
 
 
@@ -21,12 +27,37 @@ def by_rules(case: Case, choices: Choices, rules: str | Sequence[str] | None, hi
         chosen = named + [rule for rule in chosen if rule.historical]
     situation = situation_of(case)
     verdicts = {rule.name: apply_rule(rule, situation, choices) for rule in chosen}
-    others = [under(situation, load) for load in case.design_loads]
+    others = [under(case, situation, load) for load in case.design_loads]
     design_loads = tuple({rule.name: apply_rule(rule, other, choices) for rule in chosen} for other in others)
     warnings = _warnings(case, situation) + _second_order([situation, *others])
     if not any(verdict.in_scope for each in (verdicts, *design_loads) for verdict in each.values()):
-        warnings.append("None of these rules covers the case. `fdshell run` analyses it.")
+        warnings.append(_NOT_COVERED)
     return Check(case, verdicts, design_loads, tuple(warnings))
+
+
+def by_rule(case: Case, name: str, quality: str) -> tuple[Verdict, list[str]]:
+    """One rule's verdict on the case's own loads, and all that is to be said about it."""
+    checked = by_rules(case, Choices(quality), name)
+    verdict = checked.rules[name]
+    return verdict, [warning for warning in checked.warnings if warning != _NOT_COVERED] + list(verdict.notes)
+
+
+def judged_by_rule(case: Case, load: DesignLoad, name: str, quality: str, factor: float) -> Judged:
+    """With the rule's own safety factor, and `factor` too."""
+    if (loaded := loads.under(case, load)) is None:
+        return Judged(loads.check_of(load, None))
+    verdict, warnings = by_rule(loaded, name, quality)
+    utilisation = rule_utilisation(verdict) if verdict.in_scope else None
+    check = replace(
+        loads.check_of(load, None),
+        utilisation=None if utilisation is None else factor * utilisation,
+        error_estimate=None,
+        critical_strake=verdict.critical_strake,
+        status=f"{name} {verdict.reason or 'gives no utilisation'}" if utilisation is None else "ok",
+        warnings=(*warnings, *(f"Unconfirmed: {doubt}." for doubt in verdict.unconfirmed)),
+    )
+    strakes = tuple(factor * (each["design_utilisation"] or each["utilisation"] or 0.0) for each in verdict.strakes)
+    return Judged(check, route=Route(name, check.status, check.utilisation, strakes=strakes))
 
 
 def _warnings(case: Case, situation: Situation) -> list[str]:
@@ -42,8 +73,6 @@ def _warnings(case: Case, situation: Situation) -> list[str]:
         warnings.append(
             f"The tube is long (column slenderness {tube.column_slenderness:.2f}). Only "
             f"{', '.join(name for name, rule in RULES.items() if rule.includes_column)} allow for buckling as a column."
-            + " They need a uniform wall; `fdshell run` with a bow takes any."
-            * (not is_uniform(case))
         )
     return warnings
 
@@ -52,9 +81,9 @@ def _second_order(situations: list[Situation]) -> list[str]:
     """Where the top sways, the user cannot put these moments into the loads."""
     tube, force = situations[0].tube, 0.0
     for each in situations:
-        loads = each.held.plus(each.growing, each.absolute)
+        on_top = each.held.plus(each.growing, each.absolute)
         if tube.sways and any(part.moment or part.shear for part in (each.held, each.growing)):
-            force = max(force, loads.axial_force)
+            force = max(force, on_top.axial_force)
     share = force / (tube.euler_stress * tube.area)
     if share < _NOTABLE:
         return []

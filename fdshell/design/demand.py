@@ -6,7 +6,8 @@ never gives a verdict.
 
 import cmath
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -14,17 +15,23 @@ from typing import NamedTuple
 import numpy as np
 
 from fdshell.case import Case
+from fdshell.case.loads import DesignLoad
+from fdshell.case.parts import bending_of, end_loads_of
 from fdshell.cpu.compiled import Floats
+from fdshell.design.loads import is_round
 from fdshell.model.problem import Problem, problem_of
+from fdshell.model.sections import along_of
 from fdshell.rules import en1993_2007
 from fdshell.rules.tube import Tube
-from fdshell.shell.beam import directed_forces, sections
+from fdshell.shell.beam import directed_forces
 from fdshell.shell.description import Loads, Shell
 from fdshell.shell.grid import Grid, Spacing, Symmetry
 from fdshell.shell.membrane import membrane_forces
 from fdshell.shell.meridian import Segment
 
 _ELASTIC_YIELD = 10.0  # times Young's modulus: a yield stress that no buckle reaches
+_SECTIONS = 65  # along the wall
+_LEAST_SECTIONS = 5  # in a strake
 _ANGLES = 36  # at which the forces of a wind are sampled
 _NODES = 17  # between two joints or rings, for the same
 
@@ -45,7 +52,7 @@ class Forces(NamedTuple):
     wind_axial: Floats
     wind_shear: Floats
 
-    def plus(self, other: "Forces", factor: float = 1.0) -> "Forces":
+    def plus(self, other: "Forces", factor: float | Floats = 1.0) -> "Forces":
         return Forces(*(own + factor * added for own, added in zip(self, other, strict=True)))
 
     @property
@@ -80,20 +87,14 @@ class Resistances(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Demand:
-    """The forces of a case's growing and held loads, at `heights` along the wall, with the resistances there."""
+class Sections:
+    """Places along a case's wall, each with its `strake` (from 0) and height, and the resistances there."""
 
     case: Case
     shell: Shell
     strake: np.ndarray
     heights: Floats
-    growing: Forces
-    held: Forces
     quality: str
-
-    @cached_property
-    def total(self) -> Forces:
-        return self.held.plus(self.growing)
 
     @cached_property
     def radius(self) -> Floats:
@@ -104,33 +105,93 @@ class Demand:
         return np.array([strake.thickness for strake in self.shell.strakes])[self.strake]
 
     @cached_property
-    def steps(self) -> list[dict[str, float]]:
-        """Those of stress design, for each strake."""
+    def half_wave(self) -> Floats:
+        """Of a weld depression, for a Poisson's ratio of 0.3."""
+        return 2.44 * np.sqrt(self.radius * self.thickness)
+
+    @property
+    def is_round(self) -> bool:
+        return is_round(self.case)
+
+    @cached_property
+    def _steps(self) -> list[dict[str, float]]:
         return [stress_design(self.case, self.shell, number, self.quality) for number in range(len(self.shell.strakes))]
 
     def step(self, name: str) -> Floats:
-        return np.array([steps[name] for steps in self.steps])[self.strake]
+        """A value of stress design, by its name in the rule."""
+        return np.array([steps[name] for steps in self._steps])[self.strake]
 
     @cached_property
     def resistances(self) -> Resistances:
-        yielding = self.step("fy") * self.thickness
+        yielding = self.step("fy") * self.thickness / self._beside_openings
         chi = self.step("chi_x"), self.step("chi_theta"), self.step("chi_tau") / math.sqrt(3)
         return Resistances(chi[0] * yielding, chi[1] * yielding, chi[2] * yielding, yielding)
 
-    @cached_property
+    @property
+    def _beside_openings(self) -> Floats:
+        """The stress at the edge of the net section over that of the whole one, under an axial force. Frames and ribs
+        are left out. The section nearest to an opening counts as cut by it.
+        """
+        half = np.zeros(len(self.heights))
+        for opening in self.case.openings:
+            apart = abs(self.heights - opening.position)
+            half += (apart <= max(opening.height / 2, apart.min() + 1e-6)) * opening.width / 2 / self.radius
+        half = np.minimum(half, math.pi / 2)
+        rest, sine, cosine = math.pi - half, np.sin(half), np.cos(half)
+        shift, second_moment = sine / rest, rest - sine * cosine - 2 * sine**2 / rest  # for R = t = 1
+        return math.pi / rest + 2 * math.pi * shift * (cosine + shift) / second_moment
+
+    def without_rings(self) -> "Sections":
+        return replace(self, shell=replace(self.shell, rings=()))
+
+
+class Demand(NamedTuple):
+    """The forces of the loads that grow, and of those that are held."""
+
+    sections: Sections
+    growing: Forces
+    held: Forces
+
+    @property
+    def total(self) -> Forces:
+        return self.held.plus(self.growing)
+
+    @property
     def used(self) -> Floats:
-        return self.resistances.used(self.total)
+        return self.sections.resistances.used(self.total)
 
 
 def demand_of(case: Case, quality: str = "B") -> Demand:
+    """Under the case's own loads."""
     problem = _perfect(case)
-    strake, heights, _ = sections(problem.shell)
-    growing, held = (_forces(problem, loads, strake, heights) for loads in (problem.growing, problem.held))
-    return Demand(case, problem.shell, strake, heights, growing, held, quality)
+    places = _sections(case, problem.shell, quality)
+    return Demand(places, *(_forces(places, loads, problem.turn) for loads in (problem.growing, problem.held)))
+
+
+def demands_of(case: Case, loads: Sequence[DesignLoad], quality: str = "B") -> list[Demand]:
+    """Under each of these in place of its [load]."""
+    problem = _perfect(case)
+    places, own = _sections(case, problem.shell, quality), problem.growing
+    on_wall = Loads(thrust=own.thrust, pressure=own.pressure, traction=own.traction, unit_weight=own.unit_weight)
+    common, held = (_forces(places, each, problem.turn) for each in (on_wall, problem.held))
+    return [Demand(places, common.plus(_forces(places, _on_the_top(case, load), 0.0)), held) for load in loads]
 
 
 def _perfect(case: Case) -> Problem:
     return problem_of(case.replace({"imperfection": None, "weld": None}) if case.imperfections or case.welds else case)
+
+
+def _sections(case: Case, shell: Shell, quality: str) -> Sections:
+    """Fewer in each strake where there are many, which keeps the work in proportion to the loads."""
+    count = max(_SECTIONS // len(shell.strakes), _LEAST_SECTIONS)
+    heights = np.linspace(shell.joints[:-1], shell.joints[1:], count, axis=1).ravel()
+    return Sections(case, shell, np.arange(len(shell.strakes)).repeat(count), heights, quality)
+
+
+def _on_the_top(case: Case, load: DesignLoad) -> Loads:
+    moment, shear = bending_of(end_loads_of(load), load)
+    in_plane = Loads(load.force, moment.real, shear=shear.real, torque=load.torque, along=along_of(case, load))
+    return replace(in_plane, moment_across=moment.imag, shear_across=shear.imag)
 
 
 def stress_design(case: Case, shell: Shell, number: int, quality: str) -> dict[str, float]:
@@ -152,11 +213,12 @@ def supports(shell: Shell) -> list[float]:
     return sorted({0.0, shell.length, *(ring.position for ring in shell.rings)})
 
 
-def _forces(problem: Problem, loads: Loads, strake: np.ndarray, heights: Floats) -> Forces:
-    even, bending, shear, torsion = directed_forces(problem.shell, loads, strake, heights)
-    weight, *others = _of_the_wall(problem.shell, loads, strake, heights)
-    turn = cmath.rect(1.0, problem.turn)
-    return Forces(even.real + weight, turn * bending, turn * shear, torsion.real, *others)
+def _forces(places: Sections, loads: Loads, turn: float) -> Forces:
+    """`turn` is the case's angle from which the directions of the loads are measured."""
+    even, bending, shear, torsion = directed_forces(places.shell, loads, places.strake, places.heights)
+    weight, *others = _of_the_wall(places.shell, loads, places.strake, places.heights)
+    rotation = cmath.rect(1.0, turn)
+    return Forces(even.real + weight, rotation * bending, rotation * shear, torsion.real, *others)
 
 
 def _of_the_wall(shell: Shell, loads: Loads, strake: np.ndarray, heights: Floats) -> Floats:
@@ -194,12 +256,9 @@ _COMPRESSION_MATTERS = 0.2
 
 def kinds_of(demand: Demand) -> Kinds:
     """A wall that reaches yield in hoop compression or in shear has no lobes from them."""
-    meridional, hoop, shear = demand.resistances.shares(demand.total)
-    lobed = float(np.hypot(hoop * (demand.step("chi_theta") < 1), shear * (demand.step("chi_tau") < 1)).max())
+    meridional, hoop, shear = demand.sections.resistances.shares(demand.total)
+    lobed = float(
+        np.hypot(hoop * (demand.sections.step("chi_theta") < 1), shear * (demand.sections.step("chi_tau") < 1)).max()
+    )
     short = float(meridional.max())
     return Kinds(short > _COMPRESSION_MATTERS * lobed, lobed > _LOBES_MATTER * short)
-
-
-def bending_half_wave(demand: Demand) -> Floats:
-    """At each section, the length of a weld depression's inward part, for a Poisson's ratio of 0.3."""
-    return 2.44 * np.sqrt(demand.radius * demand.thickness)

@@ -1,14 +1,16 @@
 """What a verdict knows against itself."""
 
 import math
+import re
 
 import numpy as np
 
 from fdshell.case import Case
 from fdshell.case.flaws import Imperfection
 from fdshell.case.loads import DesignLoad
+from fdshell.case.parts import single_imperfections
 from fdshell.cpu.compiled import Floats
-from fdshell.design.demand import Demand, bending_half_wave, demand_of, kinds_of
+from fdshell.design.demand import Demand, demand_of, kinds_of
 from fdshell.model.column import column_strength
 from fdshell.results.result import Result
 from fdshell.solver.cautions import LOBES_LEFT_OUT, NO_BOW
@@ -17,6 +19,7 @@ _EVERYWHERE = ("mode", "random", "survey")  # shapes that reach the whole wall, 
 _GOVERNS = 0.9  # of the highest utilisation by membrane theory, which is no more exact than this
 _LOBES = 2.74  # Under pressure, a bay of length L has about this times sqrt(R/L) (R/t)^(1/4) lobes.
 _STRENGTHENS = "The imperfection strengthens the wall"
+_WEAKER_NEIGHBOUR = re.compile(r"With (\d+) half-waves in place of the default")
 _TOO_LOW = "so the utilisation is too low for a real wall"
 _OR = "or use --standard en1993-1-6, which chooses them."
 _PERFECT = "The wall has no imperfection. That matters little here, as it yields long before it buckles."
@@ -34,19 +37,20 @@ def of_signs(loads: list[DesignLoad]) -> list[str]:
 
 def of_imperfections(loaded: Case) -> list[str]:
     """Whether the case's imperfections suit its load, and lie where that governs."""
-    demand, flaws = demand_of(loaded), [flaw for flaw in loaded.imperfections if flaw.amplitude]
+    demand, flaws = demand_of(loaded), single_imperfections(loaded)
     kinds, found = kinds_of(demand), []
     if kinds.lobed and not any(_has_the_lobes(demand, flaw) for flaw in flaws):
         found.append(
             f"The wall has no imperfection that suits pressure, wind, shear or torque, {_TOO_LOW}: it may carry a "
             f'third less. Add an [[imperfection]] with shape = "mode", {_OR}'
         )
-    used = demand.resistances.shares(demand.total)[0]
+    used = demand.sections.resistances.shares(demand.total)[0]
     if kinds.meridional and not any(_usage_at(demand, flaw) >= _GOVERNS * used.max() for flaw in flaws):
         at = int(used.argmax())
         even = used.min() >= _GOVERNS * used.max()
-        place = f" where it governs, {demand.heights[at]:.0f} mm up" + f" in strake {demand.strake[at] + 1}" * (
-            len(loaded.strakes) > 1
+        place = (
+            f" where it governs, {demand.sections.heights[at]:.0f} mm up"
+            + f" in strake {demand.sections.strake[at] + 1}" * (len(loaded.strakes) > 1)
         )
         position = ' and position = "joints"' * (len(loaded.strakes) > 1)
         found.append(
@@ -57,7 +61,7 @@ def of_imperfections(loaded: Case) -> list[str]:
 
 
 def _has_the_lobes(demand: Demand, flaw: Imperfection) -> bool:
-    shell = demand.shell
+    shell = demand.sections.shell
     critical = max(_LOBES * math.sqrt(shell.radius / shell.longest_bay) * shell.thinness**0.25, 2.0)
     return flaw.shape in _EVERYWHERE or critical / 2 <= (flaw.lobes or 0) <= 2 * critical
 
@@ -71,11 +75,11 @@ def _usage_at(demand: Demand, flaw: Imperfection) -> float:
     if flaw.shape == "dimple":
         facing = (forces.bending * np.exp(-1j * math.radians(flaw.angle or 0.0))).real
         compression = compression - abs(forces.bending) + facing
-    used = compression / demand.resistances.meridional
+    used = compression / demand.sections.resistances.meridional
     if flaw.position is None:
         return float(used.max())
-    apart = abs(demand.heights - flaw.position)
-    return float(used[apart <= np.maximum(bending_half_wave(demand) / 2, apart.min())].max())
+    apart = abs(demand.sections.heights - flaw.position)
+    return float(used[apart <= np.maximum(demand.sections.half_wave / 2, apart.min())].max())
 
 
 def as_a_column(result: Result) -> tuple[float, str] | None:
@@ -93,8 +97,12 @@ def as_a_column(result: Result) -> tuple[float, str] | None:
 def second_opinion(result: Result) -> tuple[Case, str] | None:
     """Another case that the result's own warnings say may be weaker, and its name."""
     if any(LOBES_LEFT_OUT in warning for warning in result.warnings):
-        changes = {"analysis.theory": "shell", "grid": None}
+        changes: dict[str, object] = {"analysis.theory": "shell", "grid": None}
         return result.case.replace(changes), 'the same wall with analysis.theory = "shell"'
     if any(warning.startswith(_STRENGTHENS) for warning in result.warnings):
         return result.case.replace({"imperfection": None}), "the perfect wall"
+    for neighbour in filter(None, map(_WEAKER_NEIGHBOUR.match, result.warnings)):
+        (flaw,) = result.case.imperfections
+        changes = {"imperfection.1.half_waves": int(neighbour[1]), "imperfection.1.amplitude": flaw.amplitude}
+        return result.case.replace(changes), f"the same sine with {neighbour[1]} half-waves"
     return None

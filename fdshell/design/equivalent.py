@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from fdshell.case import Case
-from fdshell.case.flaws import SCALED
+from fdshell.case.flaws import SCALED, scaled_size
 from fdshell.case.model import growing_end_loads
-from fdshell.case.parts import column_length, held_end_loads
-from fdshell.case.wall import Strake, is_tapered
+from fdshell.case.parts import column_length, held_end_loads, single_imperfections
+from fdshell.case.wall import Strake, is_tapered, radius_at, thinner_strake_at
 from fdshell.cpu.compiled import Floats
 from fdshell.model.column import STOCKY_COLUMN, column_slenderness
 from fdshell.model.imperfection import Modes, deviation_of
@@ -23,6 +23,8 @@ SHAPES = ("mode", "sine", "weld_depression", "dimple", "bow", "own")
 DIMPLE_PARAMETER = {"A": 0.010, "B": 0.016, "C": 0.025}
 # The imperfection factors of the column curves a, b and c of EN 1993-1-1. Pairing them with the classes is our choice.
 COLUMN_CURVES = {"A": ("a", 0.21), "B": ("b", 0.34), "C": ("c", 0.49)}
+# The standard's criterion C3, in radians. Under pressure, deep lobes grow on and on with no peak.
+TOLERABLE_ROTATION = 0.1
 _LEAST_BOW = 0.001  # of the effective length
 _WELD_GAUGE = 25  # thicknesses
 _INTERVALS = 24  # under one gauge
@@ -52,6 +54,15 @@ def flaws_at_class_depth(
     return bows + ([] if field is None else scaled(dents, DIMPLE_PARAMETER[quality] / dimple_parameter(flawed, field)))
 
 
+def depression_depth(case: Case, height: float, quality: str) -> float:
+    """Of a weld depression of type A here, at which the gauge for compression reads the depth of the class."""
+    strake = thinner_strake_at(case.strakes, height)
+    bending_length = math.sqrt(radius_at(case.strakes, height) * strake.thickness)
+    s = 2 * (3 * (1 - strake.material.poisson_ratio**2)) ** 0.25  # at the gauge's ends, 2 sqrt(R t) from the weld
+    reading = 1 - math.exp(-s) * (math.cos(s) + math.sin(s))
+    return DIMPLE_PARAMETER[quality] * max(4 * bending_length, _WELD_GAUGE * strake.thickness) / reading
+
+
 def equivalent_bow(case: Case, quality: str) -> float:
     """The bow with which a straight-line interaction of N/Np and M/Mp gives the column curve."""
     assert case.plastic_force and case.plastic_moment
@@ -62,7 +73,7 @@ def equivalent_bow(case: Case, quality: str) -> float:
 
 def scaled(flaws: list[dict[str, Any]], factor: float) -> list[dict[str, Any]]:
     sizes = ["scale" if flaw["shape"] in SCALED else "amplitude" for flaw in flaws]
-    return [flaw | {size: flaw[size] * factor} for flaw, size in zip(flaws, sizes, strict=True)]
+    return [flaw | {size: scaled_size(flaw[size], factor)} for flaw, size in zip(flaws, sizes, strict=True)]
 
 
 def _pattern(case: Case, shape: str, mode: Mode | None) -> list[dict[str, Any]]:
@@ -71,7 +82,7 @@ def _pattern(case: Case, shape: str, mode: Mode | None) -> list[dict[str, Any]]:
         return [
             table
             | {"shape": flaw.shape}
-            | ({"scale": flaw.scale} if flaw.shape in SCALED else {"amplitude": flaw.amplitude})
+            | ({"scale": flaw.scale} if flaw.shape in SCALED else {} if flaw.joints else {"amplitude": flaw.amplitude})
             for table, flaw in zip(given if isinstance(given, list) else [given], case.imperfections, strict=True)
         ]
     size = case.cylinder.thickness / 10
@@ -80,7 +91,7 @@ def _pattern(case: Case, shape: str, mode: Mode | None) -> list[dict[str, Any]]:
         ring, crest = np.unravel_index(abs(mode.radial).argmax(), mode.radial.shape)
         if not _is_uniform(case):
             flaw["position"] = float(mode.x[ring])
-        if shape == "dimple" and (case.wind or _turn(case)):
+        if shape == "dimple" and (case.wind or case.ribs or case.openings or _turn(case)):
             flaw["angle"] = float(mode.angle[crest])
     return [flaw]
 
@@ -95,7 +106,8 @@ def _is_uniform(case: Case) -> bool:
     graded = case.pressure and case.pressure.bottom != case.pressure.top
     others = case.friction or case.solid or case.liquid or case.wind or case.self_weight
     sheared = growing_end_loads(case).shear or held_end_loads(case).shear
-    return len(case.strakes) == 1 and not (case.rings or graded or others or sheared or is_tapered(case.strakes))
+    fitted = case.rings or case.ribs or case.openings
+    return len(case.strakes) == 1 and not (fitted or graded or others or sheared or is_tapered(case.strakes))
 
 
 def is_pressed_inward(case: Case) -> bool:
@@ -113,7 +125,7 @@ def dimple_parameter(case: Case, field: Field) -> float:
         gauges, shortest = _gauges(case, strake), _WELD_GAUGE * strake.thickness
         step = gauges[0] / _INTERVALS
         # The samples take in the centre of a lone dent, where it may have a kink.
-        centre = next((flaw.position for flaw in case.imperfections if flaw.position is not None), 0.0)
+        centre = next((flaw.position for flaw in single_imperfections(case) if flaw.position is not None), 0.0)
         x = centre + step * np.arange(math.ceil(-centre / step), math.floor((length - centre) / step) + 1)
         x = x[abs(x - base - strake.height / 2) <= strake.height / 2 + gauges[0]]
         here = abs(x - base - strake.height / 2) <= strake.height / 2 + step / 2

@@ -58,7 +58,7 @@ def is_round(case: Case) -> bool:
     """Whether the wall, and all that acts beside the design loads, is the same at every angle."""
     held, shaped = held_end_loads(case), [flaw for flaw in case.imperfections if flaw.amplitude]
     lobed = any(not flaw.is_axisymmetric and flaw.shape != "mode" for flaw in shaped)  # A mode follows its load.
-    return not (lobed or case.welds or case.wind or held.moment or held.shear)
+    return not (lobed or case.welds or case.ribs or case.openings or case.wind or held.moment or held.shear)
 
 
 def with_load(case: Case, load: dict[str, Any]) -> Case:

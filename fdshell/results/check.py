@@ -39,6 +39,7 @@ class Check:
     rules: dict[str, Verdict]
     design_loads: tuple[dict[str, Verdict], ...]
     warnings: tuple[str, ...]
+    of_the_table: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         keys = _DESIGN_LOAD_KEYS.split()
@@ -151,7 +152,11 @@ class Check:
 
     def notes(self) -> list[str]:
         is_ratio = self.case.load is not None and self.case.load.axial is not None
-        return [_UNFACTORED, *[_ON_A_RATIO] * is_ratio]
+        return [
+            _UNFACTORED,
+            *[_ON_A_RATIO] * is_ratio,
+            *(note for note in self.of_the_table if "take the place" not in note),
+        ]
 
     def summary(self, details: bool = False) -> str:
         """The tables and why any rule is out of scope; with `details`, also each rule's intermediate values."""

@@ -12,7 +12,10 @@ UNIT_IN_DOUBT = "NO PASS: a unit is in doubt"
 
 @dataclass(frozen=True)
 class DesignCheck:
-    """A design load (N, N mm), and its size over the strength at its own ratio. `status` says if there is none."""
+    """A design load (N, N mm), and its size over the strength at its own ratio. `status` says if there is none.
+
+    One that was not `solved` was screened out, and its `utilisation` is an upper bound.
+    """
 
     label: str
     axial_force: float
@@ -28,19 +31,28 @@ class DesignCheck:
     moment_angle: float = 0.0
     shear_angle: float = 0.0
     unit_in_doubt: bool = False
+    solved: bool = True
 
     @property
     def state(self) -> State:
         if self.status != "ok" or self.utilisation is None:
             return "fails"
         state = state_of(self.utilisation, self.error_estimate)
+        if not self.solved and state != "passes":
+            return "plain"
         return "doubt" if state == "passes" and self.unit_in_doubt else state
 
     @property
     def in_words(self) -> str:
         if self.status != "ok":
             return f"NO ANSWER: {self.status}"
-        return UNIT_IN_DOUBT if self.state == "doubt" and self.unit_in_doubt else WORDS[self.state]
+        words = UNIT_IN_DOUBT if self.state == "doubt" and self.unit_in_doubt else WORDS[self.state]
+        return words if self.solved else f"{'may fail' if self.state == 'plain' else words}; bounded, not solved"
+
+    @property
+    def shown(self) -> str:
+        """The utilisation in a table."""
+        return "up to " * (not self.solved) + ratio(self.utilisation)
 
     @property
     def passes(self) -> bool:
@@ -50,13 +62,28 @@ class DesignCheck:
 def design_table(loads: Sequence[DesignCheck], strakes: bool = False) -> Table:
     """With `strakes`, it names the one in which the wall fails."""
     shears = shear_columns([vars(load) for load in loads])
+    directed = any(load.moment_angle or load.shear_angle for load in loads)
     rows = [
         [
             *(load.label, figures(load.axial_force, 1e3), figures(load.moment, 1e6), *shear_cells(vars(load), shears)),
-            *(ratio(load.utilisation), percent(load.error_estimate), *[str(load.critical_strake or "-")] * strakes),
+            *[_angles(load)] * directed,
+            *(load.shown, percent(load.error_estimate), *[str(load.critical_strake or "-")] * strakes),
             load.in_words,
         ]
         for load in loads
     ]
-    header = ["Design load", "N (kN)", "M (kN m)", *shear_header(shears), "Utilisation", "Error"]
+    header = [
+        "Design load",
+        "N (kN)",
+        "M (kN m)",
+        *shear_header(shears),
+        *["Angle of M, Q"] * directed,
+        "Utilisation",
+        "Error",
+    ]
     return Table(rows, [*header, *["Weakest strake"] * strakes, "Verdict"], states=[load.state for load in loads])
+
+
+def _angles(load: DesignCheck) -> str:
+    pairs = (load.moment, load.moment_angle), (load.shear, load.shear_angle)
+    return ", ".join(f"{angle:z.0f}" if size else "-" for size, angle in pairs)

@@ -21,6 +21,7 @@ from fdshell.case.wall import steel_mass
 
 # Why a strake is no thinner.
 FAILS_THINNER, NO_ANSWER_THINNER, THINNEST_PLATE, KEPT = "does not pass", "no answer", "out of range", "kept as given"
+AS_ABOVE, NOT_TRIED = "thinner than the strake above", "not tried"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,7 +29,7 @@ class Sizing(summary.Summarised):
     """`case` has the wall that was found. If `status` says that there is none, it is the case as given.
 
     For each strake, `limits` says what happens if it is a step thinner, and `thinner` gives the utilisation then.
-    `verification` is None if a `rule` took the place of the analysis. `trials` counts walls times loads.
+    `verification` is None if a `rule` took the place of the analysis. `trials` counts the loads solved, over all walls.
     """
 
     case: Case
@@ -90,7 +91,8 @@ class Sizing(summary.Summarised):
         """The object that `fdshell size --json` prints."""
         names = ["status", "thickness", "utilisation", "mass", "limits", "thinner", "step", "factor", "rule"]
         names += ["design_loads", "notes", "trials", "seconds", "warnings"]
-        return {name: plain(getattr(self, name)) for name in names}
+        standard = {"standard": plain(self.verification and self.verification.standard)}
+        return {name: plain(getattr(self, name)) for name in names} | standard
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the thickness up the wall, as given and as found."""
@@ -101,7 +103,8 @@ class Sizing(summary.Summarised):
         folders.save(self, path, overwrite, figures, "sizing")
 
     def tables(self) -> list[Table]:
-        found = [self.strakes_table(), self.design_table()] if self.status == "ok" else []
+        loads = self.verification.load_tables() if self.verification else [self.design_table()]
+        found = [self.strakes_table(), *loads] if self.status == "ok" else []
         return [verdict_table(self.verdict(), *self.notes), *found]
 
     def strakes_table(self) -> Table:

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import math
 import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from fdshell.results import folders, summary
 from fdshell.results.design_loads import UNIT_IN_DOUBT, DesignCheck, design_table
-from fdshell.results.result import Result
+from fdshell.results.result import Result, Shape
 from fdshell.results.showing import axes, reports
+from fdshell.results.standard import ROUTES, Route, Standard, routes_table
 from fdshell.results.storage import plain
 from fdshell.version import __version__
 from fdshell.wording.table import Table, percent, ratio
@@ -19,11 +24,25 @@ if TYPE_CHECKING:
     from fdshell.case import Case
 
 
+_MOST_MERIDIANS = 256
+_MOST_ROWS = 30  # of loads in a terminal; the report lists them all
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """An estimate of the utilisation at `heights`: membrane theory, scaled to the verdict under the governing load."""
+
+    heights: NDArray[np.float64]
+    governing: NDArray[np.float64]
+    envelope: NDArray[np.float64]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Verification(summary.Summarised):
-    """Utilisations include the safety `factor`. `governing` is the result of the highest, without its shapes.
+    """Utilisations include the safety `factor`. `governing` is the result of the highest, without its stresses.
 
     `notes` say how a table's loads were taken; `cautions` are warnings that belong to no one load.
+    Under a `standard`, `routes` has its three under the `governing_load`, and `reasons` says why they differ.
     """
 
     case: Case
@@ -34,6 +53,16 @@ class Verification(summary.Summarised):
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
     version: str = __version__
+    standard: Standard | None = None
+    governing_load: str = ""
+    routes: tuple[Route, ...] = ()
+    reasons: tuple[str, ...] = ()
+    profile: Profile | None = None
+
+    @property
+    def unconfirmed(self) -> tuple[str, ...]:
+        """What could not be checked against the text of the standard."""
+        return tuple(f"{ROUTES[route.name]}: {doubt}." for route in self.routes for doubt in route.unconfirmed)
 
     @property
     def passes(self) -> bool:
@@ -58,8 +87,12 @@ class Verification(summary.Summarised):
         return self.cautions + summary.gather_warnings([(load.label, load.warnings) for load in self.design_loads])
 
     def verdict(self) -> Verdict:
-        solved = [load for load in self.design_loads if load.status == "ok"]
+        solved = [load for load in self.design_loads if load.status == "ok" and load.solved]
         factor = NO_FACTOR if self.factor == 1 else f"Utilisations include a safety factor of {self.factor:g}."
+        if self.standard:
+            factor = self.standard.in_words + f" {factor}" * (self.factor != 1)
+        if bounded := sum(not load.solved for load in self.design_loads):
+            factor += f" Screening bounded {bounded} of the loads, which cannot govern."
         incomplete = [f"Incomplete: {self.status.rstrip('.')}."] * (self.status != "ok")
         for state in ("fails", "doubt"):
             if (found := [load for load in solved if load.state == state]) and (state == "fails" or not incomplete):
@@ -72,7 +105,13 @@ class Verification(summary.Summarised):
         if incomplete:
             first = next(load for load in self.design_loads if load.status != "ok")
             return Verdict("fails", no_answer(first.status).headline, [*incomplete, "This is not a pass."])
-        count = f"all {len(solved)} design loads: utilisation up to" if solved[1:] else "the design load: utilisation"
+        if not self.passes:  # A bound is within its own error of 1.
+            return Verdict("doubt", WORDS["doubt"], ["Solve every load, with --no-screen.", factor])
+        count = (
+            f"all {len(self.design_loads)} design loads: utilisation up to"
+            if self.design_loads[1:]
+            else "the design load: utilisation"
+        )
         return Verdict(
             "passes", f"PASSES under {count} {ratio(self.utilisation)}", [*self._about(_worst(solved)), factor]
         )
@@ -87,6 +126,9 @@ class Verification(summary.Summarised):
             "factor": self.factor,
             "design_loads": [plain(load) | {"passes": load.passes} for load in self.design_loads],
             "notes": list(self.notes),
+            "standard": plain(self.standard),
+            "routes": {route.name: plain(route) for route in self.routes},
+            "unconfirmed": list(self.unconfirmed),
             "seconds": self.seconds,
             "warnings": list(self.warnings),
         }
@@ -100,7 +142,19 @@ class Verification(summary.Summarised):
         folders.save(self, path, overwrite, figures, "verification")
 
     def tables(self) -> list[Table]:
-        return [verdict_table(self.verdict(), *self.notes), self.design_table()]
+        return [verdict_table(self.verdict(), *self.notes), *self.load_tables()]
+
+    def load_tables(self) -> list[Table]:
+        """The loads and the routes, for a terminal. Of many loads that were only bounded, the highest."""
+        loads = self.design_loads
+        bounded = sorted((load for load in loads if not load.solved), key=lambda load: -(load.utilisation or 0.0))
+        left_out = {id(load) for load in bounded[max(_MOST_ROWS - len(loads) + len(bounded), 0) :]}
+        tables = [design_table([load for load in loads if id(load) not in left_out], len(self.case.strakes) > 1)]
+        tables += [Table([[f"{len(left_out)} more loads have lower bounds. --out lists them."]])] * bool(left_out)
+        if self.standard and self.routes:
+            doubts = Table([[f"Unconfirmed, {doubt}"] for doubt in self.unconfirmed])
+            tables += [routes_table(self.routes, self.standard.route), doubts]
+        return tables
 
     def design_table(self) -> Table:
         return design_table(self.design_loads, strakes=len(self.case.strakes) > 1)
@@ -113,6 +167,8 @@ class Verification(summary.Summarised):
         utilisation, error = load.utilisation or 0.0, load.error_estimate or 0.0
         low, high = utilisation / (1 + error), utilisation / max(1 - error, 1e-3)
         lines = [f"The worst is {load.label}."] * (len(self.design_loads) > 1)
+        if load.error_estimate is None:
+            return lines
         lines.append(f"The numerical error, about {percent(error)}, leaves it between {ratio(low)} and {ratio(high)}.")
         return lines + ["That takes in 1: a smaller analysis.tolerance may settle it."] * (low <= 1 < high)
 
@@ -120,6 +176,13 @@ class Verification(summary.Summarised):
 def verdict_table(verdict: Verdict, *notes: str) -> Table:
     """A line for each sentence, and the headline first."""
     return Table([[line] for line in (verdict.headline, *verdict.details, *notes)], states=[verdict.state])
+
+
+def for_a_picture(shape: Shape) -> Shape:
+    """Without its stresses, and to a micrometre. Of a fine grid, only every so many meridians are kept."""
+    every = slice(None, None, math.ceil(len(shape.angle) / _MOST_MERIDIANS))
+    fields = shape.axial, shape.circumferential, shape.radial, shape.imperfection, shape.yielded
+    return Shape(shape.x, shape.angle[every], *(field[:, every].round(3) for field in fields))
 
 
 def _worst(loads: list[DesignCheck]) -> DesignCheck:

@@ -31,7 +31,7 @@ def test_one_thickness_passes_and_a_step_less_does_not(tmp_path, monkeypatch):
     assert found.mass == pytest.approx(7850 * math.pi * 1.0 * 0.4 * thickness / 1e3)
     assert passes(sized, factor=1.2) and not passes(sized.replace({"thickness": thickness - 0.5}), factor=1.2)
 
-    monkeypatch.setattr(strength, "run", None)
+    monkeypatch.setattr(strength, "for_a_verdict", None)
     assert fdshell.size(case, step=0.5, factor=1.2, workers=1, out=tmp_path).thickness == [thickness]
 
 

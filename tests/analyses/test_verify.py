@@ -57,7 +57,7 @@ def test_twins_are_solved_once_and_a_load_with_no_strength_is_no_pass(tmp_path, 
     rows = [{"name": "a", "force (kN)": 3000}, {"name": "b", "force (kN)": 3000}]
     first = verify(TUBE, loads=pd.DataFrame(rows), out=tmp_path)
     assert first.passes and len(list((tmp_path / "cases").iterdir())) == 1
-    monkeypatch.setattr(strength, "run", None)
+    monkeypatch.setattr(strength, "for_a_verdict", None)
     with pytest.raises(fdshell.AnalysisError, match="1 of 3 design loads; c") as caught:
         verify(TUBE, loads=[*rows, {"name": "c", "force (kN)": 100}], out=tmp_path)
     found = caught.value.result

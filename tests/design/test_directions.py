@@ -64,7 +64,11 @@ def test_only_a_round_wall_solves_turned_loads_once():
     fore, aft = DesignLoad(moment=1e9, label="fore"), DesignLoad(moment=1e9, moment_angle=180)
     assert likeness(PIER, fore) == likeness(PIER, aft)
     others = {"weld": {}}, {"held_load.moment": "1 MN*m"}, {"imperfection": {"shape": "dimple", "amplitude": 5}}
-    for changes in (*others, {"wind.pressure": "1 kPa"}):
+    fittings = (
+        {"rib": {"count": 3, "depth": 80, "thickness": 10}},
+        {"opening": {"width": 99, "height": 99, "position": 300}},
+    )
+    for changes in (*others, *fittings, {"wind.pressure": "1 kPa"}):
         case = PIER.replace(changes)
         assert likeness(case, fore) != likeness(case, aft) == likeness(case, DesignLoad(moment=-1e9))
 

@@ -52,9 +52,12 @@ def _sections(check: Check) -> Iterator[Section]:
     if check.design_loads:
         cards = Cards(input_tables(entries(case, ["design_load"])))
         yield Section("Design loads", [cards, check.design_load_table()])
-    for table, loads in zip(check.strake_tables(), check.by_strake().values(), strict=True):
+    for number, (table, loads) in enumerate(zip(check.strake_tables(), check.by_strake().values(), strict=True), 1):
         figure = strakes_figure(case, [(label, verdict.strakes) for label, verdict in loads])
-        yield Section("Strake by strake", [Picture.of(figure, "strakes", "Each strake at its worst section."), table])
+        yield Section(
+            "Strake by strake",
+            [Picture.of(figure, "strakes" + f"_{number}" * (number > 1), "Each strake at its worst section."), table],
+        )
     values = check.values_table(refused=False)
     steps = (_VALUES, values, _SOURCES) if values.rows else (_SOURCES,)
     yield Section("The rules", [check.remarks_table(editions=True), *steps])

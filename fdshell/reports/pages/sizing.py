@@ -5,16 +5,14 @@ from pathlib import Path
 
 import tomli_w
 
-from fdshell.reports import verdicts
 from fdshell.reports.pages import sections
 from fdshell.reports.pages.page import Picture, Section, write_report
-from fdshell.reports.pages.verification import load_sections, write_loads
+from fdshell.reports.pages.verification import load_sections, with_idealisations, write_loads
 from fdshell.reports.plots.thickness import thickness_figure
 from fdshell.results.sizing import Sizing
 
 _THINNER = (
-    "The last column says what happens if that thickness alone is reduced, with the utilisation found when the other "
-    "strakes were as here, or thicker. "
+    "The last column says what happened when that strake was tried a step thinner, perhaps together with others. "
     "A wall of other proportions may be a little lighter. Fatigue, stiffness and fabrication may ask for more."
 )
 
@@ -26,7 +24,7 @@ def write(sizing: Sizing, folder: Path) -> None:
         text = "# Bare numbers are mm, N, MPa and degrees.\n" + tomli_w.dumps(sizing.case.to_dict())
         (folder / "sized.toml").write_text(text, encoding="utf-8")
     if sizing.verification:
-        verdict = verdict._replace(details=[*verdict.details, *verdicts.idealisations(sizing.case)])
+        verdict = with_idealisations(sizing.verification, verdict)
     write_report(folder, sizing.case, "Sizing of a steel wall", sizing.version, verdict, _sections(sizing))
 
 
