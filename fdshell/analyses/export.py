@@ -37,7 +37,7 @@ from fdshell.readers.load_tables import LoadOptions
 from fdshell.readers.rows import listed
 from fdshell.results.files import is_among, write_atomically
 from fdshell.shell import description
-from fdshell.shell.beam import E_OVER_G, capacities, directed_forces, sections
+from fdshell.shell.beam import E_OVER_G, capacities, directed_forces, sections, volume_above
 from fdshell.shell.description import Field, Shell
 from fdshell.shell.residual_stress import CHEN_ROSS, Seam, weld_stress
 from fdshell.solver.progress import Progress
@@ -188,7 +188,7 @@ def _beam_theory(shell: Shell, loads: Loads) -> tuple[float, float]:
     thickness, cosine = np.array([(each.thickness, each.cosine) for each in shell.strakes])[strake].T
     even, bending, shear, torsion = abs(directed_forces(shell, _as_beam(loads), strake, x)) / thickness
     radius = shell.radius_at(strake, x)
-    even += (loads.unit_weight * thickness * radius * share)[::-1].cumsum()[::-1] / (thickness * radius)
+    even += loads.unit_weight * volume_above(shell, x) / (2 * np.pi * radius * thickness * cosine)
     energy = (even**2 + bending**2 / 2 + E_OVER_G * (shear**2 / 2 + torsion**2)) / shell.moduli[strake]
     hoop = max(map(abs, loads.pressure)) * radius / (thickness * cosine)
     used = np.hypot(*np.divide([np.maximum(even + bending, hoop), shear + torsion], capacities(shell, strake, radius)))

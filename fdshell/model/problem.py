@@ -3,22 +3,21 @@
 import cmath
 import math
 from dataclasses import dataclass, replace
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from fdshell.case import Case
 from fdshell.case.loads import EndLoads
 from fdshell.case.model import growing_end_loads
-from fdshell.case.parts import Bending, arm_of, base_moment, bending_of, held_end_loads, single_imperfections
+from fdshell.case.parts import Bending, base_moment, bending_of, held_end_loads, single_imperfections
 from fdshell.case.settings import Analysis
 from fdshell.errors import InputError
 from fdshell.model.actions import wall_loads
-from fdshell.model.fittings import openings_of, ribs_of
 from fdshell.model.imperfection import Deviation, Modes, deviations_of, summed
-from fdshell.model.material import law_of
 from fdshell.model.sections import along_of
-from fdshell.shell.description import MOST_ROTATION, Edge, Field, Loads, Ring, Shell, Strake, Support
+from fdshell.model.wall import shell_of
+from fdshell.shell.description import MOST_ROTATION, Field, Loads, Shell
 from fdshell.shell.grid import Direction, Symmetry
 from fdshell.shell.residual_stress import CHEN_ROSS, Seam, weld_stress
 
@@ -114,30 +113,11 @@ def problem_of(case: Case, modes: Modes | None = None) -> Problem:
         twisted = twisted or any(along.torque)
     turns_far = twisted or case.cylinder.support != "simple" or case.cylinder.length > _SHORT * case.cylinder.radius
     deviations = deviations_of(case, modes)
-    shell = Shell(
-        radius=case.cylinder.radius,
-        strakes=tuple(
-            Strake(
-                strake.height,
-                strake.thickness,
-                law_of(strake.material),
-                math.inf if strake.material.model == "elastic" else strake.material.yield_stress or math.inf,
-                strake.offset,
-                strake.joint == "hinged",
-                (strake.top_radius - strake.bottom_radius) / strake.height,
-            )
-            for strake in case.strakes
-        ),
-        bottom=cast(Edge, ends.bottom),
-        top=cast(Edge, ends.top),
+    shell = replace(
+        shell_of(case, turn),
         deviation=summed([each.field for each in deviations], turn),
         seams=tuple(Seam(math.radians(weld.angle) - turn, weld.stress or CHEN_ROSS) for weld in case.welds),
-        rings=_rings(case),
-        ribs=ribs_of(case, turn),
-        openings=openings_of(case, turn),
         logarithmic=case.analysis.strain == "logarithmic",
-        support=cast(Support, case.cylinder.support),
-        arm=arm_of(case),
         twisted=twisted,
         finite_plates=turns_far and case.analysis.theory == "shell",
         most_rotation=rotation_limit_of(case) if case.history else MOST_ROTATION,
@@ -170,19 +150,6 @@ def with_room_for_flaws(problem: Problem) -> Problem:
     analysis, own = problem.case.analysis, problem.symmetry
     mid_length = own.mid_length if analysis.mirror or analysis.symmetry == "quarter" else 0
     return replace(problem, symmetry=replace(own, mid_length=mid_length))
-
-
-def _rings(case: Case) -> tuple[Ring, ...]:
-    """A bar stands on the face of the wall, at a joint on that of the lower strake, unless it is centred."""
-    tops, rings = np.cumsum([strake.height for strake in case.strakes]), []
-    for ring in case.rings:
-        wall = case.strakes[np.searchsorted(tops, ring.position * (1 - 1e-9))].thickness
-        outward = {"outside": 1, "inside": -1, "centred": 0}[ring.side]
-        rings.append(Ring(ring.position, ring.depth, ring.thickness, outward * (wall + ring.depth) / 2))
-        if ring.flange_width and ring.flange_thickness:
-            centroid = outward * (wall / 2 + ring.depth + ring.flange_thickness / 2)
-            rings.append(Ring(ring.position, ring.flange_thickness, ring.flange_width, centroid))
-    return tuple(rings)
 
 
 def _turn(case: Case, bendings: list[Bending]) -> float:

@@ -1,16 +1,16 @@
 """From the section forces of a load to the loads along the height that cause them."""
 
 import cmath
-import math
 
 import numpy as np
 
 from fdshell.case import Case
 from fdshell.case.loads import DesignLoad, Load
 from fdshell.case.parts import bending_of, end_loads_of
-from fdshell.case.wall import radius_at
 from fdshell.cpu.compiled import Floats
+from fdshell.model.wall import shell_of
 from fdshell.shell.along import Along
+from fdshell.shell.beam import volume_above
 
 _ROUNDING = 1e-6  # of the largest load of its kind: a table keeps nine figures, and its differences fewer
 
@@ -26,11 +26,13 @@ def along_of(case: Case, load: Load | DesignLoad | None, turn: float = 0.0, fact
     top_moment, top_shear = bending_of(top, load)
     heights, force, moment, shear, torque, moment_angle, shear_angle = np.array(sorted(load.sections)).T
     moment, shear = moment * np.exp(1j * np.radians(moment_angle)), shear * np.exp(1j * np.radians(shear_angle))
-    has_weight = case.self_weight is not None and (force != top.force).any()
+    weight: Floats | float = 0.0
+    if case.self_weight and (force != top.force).any():  # A row at a ring is taken as just above it, the safe side.
+        weight = case.self_weight.unit_weight * volume_above(shell_of(case), np.nextafter(heights, np.inf))
     length, rotation = case.cylinder.length, cmath.rect(1.0, -turn)
     given = force, moment * rotation, shear * rotation, torque
     from_the_top = (
-        top.force + has_weight * _weight_above(case, heights),
+        top.force + weight,
         (top_moment + top_shear * (length - heights)) * rotation,
         top_shear * rotation,
         top.torque,
@@ -45,18 +47,3 @@ def _rounded(values: np.ndarray, largest: float) -> np.ndarray:
     """Without the noise that would cost a load its mirror plane."""
     real, imaginary = (part * (abs(part) > _ROUNDING * largest) for part in (values.real, values.imag))
     return real + 1j * imaginary if np.iscomplexobj(values) else real
-
-
-def _weight_above(case: Case, heights: Floats) -> Floats:
-    """Of the wall and its rings."""
-    volume, bottom = np.zeros(len(heights)), 0.0
-    for strake in case.strakes:
-        share = np.clip(1 - (heights - bottom) / strake.height, 0.0, 1.0)
-        radius = strake.top_radius + (strake.bottom_radius - strake.top_radius) * share / 2
-        slant = math.hypot(strake.height, strake.top_radius - strake.bottom_radius)
-        volume += 2 * np.pi * radius * strake.thickness * slant * share
-        bottom += strake.height
-    for ring in case.rings:
-        area = ring.depth * ring.thickness + (ring.flange_width or 0.0) * (ring.flange_thickness or 0.0)
-        volume += 2 * np.pi * radius_at(case.strakes, ring.position) * area * (heights < ring.position)
-    return volume * (case.self_weight.unit_weight if case.self_weight else 0.0)

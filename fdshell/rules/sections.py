@@ -5,16 +5,20 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from fdshell.case import Case
-from fdshell.case.parts import arm_of, column_length
+from fdshell.case.parts import column_length
 from fdshell.case.wall import Strake, is_tapered
 from fdshell.model.column import euler_load
+from fdshell.model.wall import shell_of
 from fdshell.rules.bays import bay_ends
 from fdshell.rules.tube import Cone, Loads, Tube
+from fdshell.shell.beam import point_of_no_moment, shear_in_wall, volume_above
+from fdshell.shell.description import Shell
 
 _RADIUS_STEP = 0.03  # between a cone's sections; a peak between two is then missed by less than 0.1 %
 _STEPS_UNDER_LINE_LOADS = 4  # in a strake, as the moment may then peak between its ends
-_SLICES = 16  # of a strake, for the sums that give its stiffness as a beam
 
 
 @dataclass(frozen=True)
@@ -38,8 +42,7 @@ class Section:
         return self.in_the_wall(top._replace(moment=top.moment + top.shear * self.lever))
 
     def in_the_wall(self, forces: Loads) -> Loads:
-        """A cone's leaning wall takes a part of the shear."""
-        return forces._replace(shear=forces.shear + forces.moment * self.tube.taper / self.tube.radius)
+        return forces._replace(shear=shear_in_wall(forces.shear, forces.moment, self.tube.taper, self.tube.radius))
 
 
 class _Course(NamedTuple):
@@ -66,7 +69,8 @@ def is_uniform(case: Case) -> bool:
 
 def sections_of(case: Case, tube: Tube) -> tuple[Section, ...]:
     """At both ends of each strake, and along a cone. `tube` holds what they have in common."""
-    courses, free_of_moment = _courses(case), _point_of_no_moment(case)
+    courses, shell = _courses(case), shell_of(case)
+    free_of_moment = None if shell.support == "simple" else point_of_no_moment(shell)
     ends, euler = bay_ends(case, tube.sheared), euler_load(case)
     sections: dict[Section, Section] = {}  # Of those that differ only in height, the first is enough.
     for number, course in enumerate(courses, 1):
@@ -85,7 +89,7 @@ def sections_of(case: Case, tube: Tube) -> tuple[Section, ...]:
             if not is_uniform(case):
                 here = replace(here, column_length=_length_for(here, euler))
             in_bay = _bay(here, courses, *bay) if ends[2:] else None
-            for growing, held in _wall_loads(case, courses, height):
+            for growing, held in _wall_loads(case, shell, courses, height):
                 section = Section(here, number, 0.0, lever, growing, held, bay=in_bay)
                 sections.setdefault(section, replace(section, height=height))
     return tuple(sections.values())
@@ -134,32 +138,7 @@ def _places(case: Case, course: _Course, ends: list[float]) -> list[tuple[float,
     return [(x, (a, b)) for a, b in bays for x in sorted(heights) if a - slack <= x <= b + slack]
 
 
-def _slices(case: Case) -> list[tuple[float, float, float, float, float]]:
-    """The middle, height, radius, taper and bending stiffness of each thin slice of the wall."""
-    slices = []
-    for course in _courses(case):
-        strake, step = course.strake, course.strake.height / _SLICES
-        for x in (course.bottom + (number + 0.5) * step for number in range(_SLICES)):
-            second_moment = math.pi * strake.thickness * (course.radius(x) / math.hypot(1, course.taper)) ** 3
-            slices.append((x, step, course.radius(x), course.taper, strake.material.youngs_modulus * second_moment))
-    return slices
-
-
-def _point_of_no_moment(case: Case) -> float | None:
-    """The height at which the top's shear bends nothing. Under a guided top, the strain energy is then least."""
-    if case.cylinder.support == "simple":
-        return None
-    if case.cylinder.support == "cantilever":
-        return case.cylinder.length + arm_of(case)
-    moments = weights = 0.0
-    for x, step, radius, taper, rigidity in _slices(case):
-        shearing = 2 * (1 + case.material.poisson_ratio) * taper / (1 + taper**2)
-        weights += step / rigidity * (1 + shearing * taper)
-        moments += step / rigidity * (x + shearing * (taper * x - radius))
-    return moments / weights
-
-
-def _wall_loads(case: Case, courses: list[_Course], height: float) -> list[tuple[Loads, Loads]]:
+def _wall_loads(case: Case, shell: Shell, courses: list[_Course], height: float) -> list[tuple[Loads, Loads]]:
     """Those that grow and those that are held: with the largest external pressure, and with any internal one here."""
     pressure, liquid, weight = case.pressure, case.liquid, case.self_weight
     forces, largest, local = [0.0, 0.0], [0.0, 0.0], [0.0, 0.0]
@@ -173,7 +152,8 @@ def _wall_loads(case: Case, courses: list[_Course], height: float) -> list[tuple
         local[liquid.held] -= liquid.unit_weight * max(liquid.level - height, 0.0)
     if weight:
         # A column check pairs the largest force with the largest moment, wherever that is.
-        forces[weight.held] += weight.unit_weight * _volume_above(case, courses, 0.0 if is_uniform(case) else height)
+        lowest = np.array([0.0 if is_uniform(case) else height])
+        forces[weight.held] += weight.unit_weight * volume_above(shell, lowest).item()
     pressures = [local] * has_internal_pressure(case) + [largest] * any(largest) or [largest]
     return [(Loads(forces[0], 0.0, growing), Loads(forces[1], 0.0, held)) for growing, held in pressures]
 
@@ -187,16 +167,3 @@ def _area_facing_up(courses: list[_Course], height: float) -> float:
     """Of the wall above this height, seen along the axis. Where the wall faces down, its lift is not counted."""
     radii = [(each.radius(max(each.bottom, height)), each.strake.top_radius) for each in courses if each.top > height]
     return math.pi * sum(max(lower**2 - upper**2, 0.0) for lower, upper in radii)
-
-
-def _volume_above(case: Case, courses: list[_Course], height: float) -> float:
-    volume = 0.0
-    for course in courses:
-        if course.top > height:
-            lower = max(course.bottom, height)
-            slant = (course.top - lower) * math.hypot(1, course.taper)
-            volume += math.pi * (course.radius(lower) + course.strake.top_radius) * slant * course.strake.thickness
-    for ring in case.rings:
-        area = ring.depth * ring.thickness + (ring.flange_width or 0.0) * (ring.flange_thickness or 0.0)
-        volume += 2 * math.pi * case.cylinder.radius * area * (ring.position >= height)
-    return volume

@@ -1,11 +1,14 @@
 """The wall as a beam: the forces that statics gives, and roughly how near they are to failure."""
 
 import math
+from typing import TypeVar
 
 import numpy as np
 
 from fdshell.cpu.compiled import Floats
 from fdshell.shell.description import Loads, Shell
+
+Force = TypeVar("Force", float, Floats)
 
 E_OVER_G = 2.6  # of steel, where a rough value serves
 _SAMPLES = 33  # along each strake
@@ -24,11 +27,36 @@ def beam_forces(shell: Shell, loads: Loads, strake: np.ndarray, x: Floats) -> Fl
     radius = shell.radius_at(strake, x)
     cosine, taper = np.array([(each.cosine, each.taper) for each in shell.strakes])[strake].T
     force, moment, shear, torque = np.real(loads.along.at(x)) if loads.along else np.zeros((4, 1))
-    moment = moment + loads.moment + loads.shear * (_lever(shell) - x)
-    shear = shear + loads.shear + moment * taper / radius  # A cone's leaning wall takes a part.
+    moment = moment + loads.moment + loads.shear * (point_of_no_moment(shell) - x)
+    shear = shear_in_wall(shear + loads.shear, moment, taper, radius)
     force, torque = force + loads.force + loads.thrust, torque + loads.torque
     rows = force / (2 * cosine), moment / (radius * cosine), shear, torque / (2 * radius)
     return np.array(rows) / (math.pi * radius)
+
+
+def shear_in_wall(shear: Force, moment: Force, taper: Force, radius: Force) -> Force:
+    """What is left of a section's shear force for the shear flow. A cone's leaning wall takes the rest."""
+    return shear + moment * taper / radius
+
+
+def volume_above(shell: Shell, x: Floats) -> Floats:
+    """Of the wall, its ribs and its rings. A ring at the height itself counts. Openings and their frames do not."""
+    (bottom, top), thickness = shell.radii.T, _thickness(shell)
+    slant = np.array([each.height / each.cosine for each in shell.strakes])
+
+    def share(low: float, high: float) -> Floats:
+        """Of each strake, that lies between these heights, as (heights, strakes)."""
+        above = np.minimum(high, shell.joints[1:]) - np.maximum(np.maximum(x, low)[:, None], shell.joints[:-1])
+        return above.clip(0.0) / np.diff(shell.joints)
+
+    wall = share(0.0, math.inf)
+    volume = (2 * np.pi * (top + (bottom - top) * wall / 2) * wall) @ (thickness * slant)
+    for rib in shell.ribs:
+        volume += len(rib.angles) * rib.depth * rib.thickness * share(rib.bottom, rib.top) @ slant
+    for ring in shell.rings:
+        radius = np.interp(ring.position, shell.joints.repeat(2)[1:-1], shell.radii.ravel()) + ring.centroid
+        volume += 2 * np.pi * radius * ring.depth * ring.thickness * (x <= ring.position)
+    return volume
 
 
 def directed_forces(shell: Shell, loads: Loads, strake: np.ndarray, x: Floats) -> np.ndarray:
@@ -36,7 +64,7 @@ def directed_forces(shell: Shell, loads: Loads, strake: np.ndarray, x: Floats) -
     return beam_forces(shell, loads, strake, x) + 1j * beam_forces(shell, loads.across, strake, x)
 
 
-def _lever(shell: Shell) -> float:
+def point_of_no_moment(shell: Shell) -> float:
     """The height at which the shear causes no moment. Under a guided top that is where the strain energy is least."""
     if shell.support != "guided":
         return shell.length + shell.arm

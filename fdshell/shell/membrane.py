@@ -4,11 +4,12 @@ import numpy as np
 
 from fdshell.cpu.compiled import Floats
 from fdshell.materials.elastic import POISSON_RATIO, YOUNGS_MODULUS
-from fdshell.shell.beam import beam_forces
+from fdshell.shell.beam import beam_forces, volume_above
 from fdshell.shell.description import Field, Loads
 from fdshell.shell.grid import Grid, Symmetry
 
 _ANGLES = np.linspace(0, 2 * np.pi, 256, endpoint=False)
+_JUST_ABOVE = 1e-9  # of the length
 
 
 def membrane_forces(grid: Grid, loads: Loads) -> Floats:
@@ -44,18 +45,17 @@ def _from_the_bottom(x: Floats, values: np.ndarray) -> np.ndarray:
 
 def _carried_weight(whole: Grid, loads: Loads) -> Floats:
     """The compression at each ring from friction, weight and pressure. A wall with a free bottom hangs from its top."""
-    downward = loads.unit_weight * whole.thickness
+    x, downward = whole.meridian.x, np.zeros(len(whole.radius))
     if loads.traction:
         downward = downward + whole.sampled(loads.traction)[:, 0]
     if loads.pressure:
         downward = downward - whole.sine * _sampled(whole, loads.pressure, _ANGLES).mean(axis=1)
-    below = _from_the_bottom(whole.meridian.x, whole.radius * downward / whole.cosine)
-    for ring in whole.shell.rings:
-        at = whole.meridian.end_at(ring.position).ring
-        below[at + 1 if at else 0 :] += (
-            loads.unit_weight * ring.depth * ring.thickness * (whole.radius[at] + ring.centroid)
-        )
-    return 2 * np.pi * ((0.0 if whole.shell.bottom == "free" else below[-1]) - below)
+    below = 2 * np.pi * _from_the_bottom(x, whole.radius * downward / whole.cosine)
+    above = below[-1] - np.append(0.0, below)  # with the whole load first
+    if loads.unit_weight:  # Of the two rings of nodes at a stiffener, only the lower one carries it.
+        upper = np.diff(x, prepend=0.0) == 0
+        above += loads.unit_weight * volume_above(whole.shell, np.append(0.0, x + upper * _JUST_ABOVE * x[-1]))
+    return above[1:] - above[0] * (whole.shell.bottom == "free")
 
 
 def _harmonic_forces(whole: Grid, waves: int, pressure: np.ndarray) -> np.ndarray:

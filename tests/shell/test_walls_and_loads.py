@@ -180,8 +180,7 @@ def test_membrane_theory_agrees_with_bending_theory_away_from_the_edges(ends):
         "liquid": {"unit_weight": 1e-6},
         "friction": {"bottom": 1e-3, "top": 0},
         "self_weight": {"unit_weight": 5e-4},
-        "load": {"force": 2e3, "moment": 1e6},
-        "grid": {"circumferential": 32},
+        "load": {"force": "2 kN", "moment": "1 kN*m"},
     }
     structure = structure_of(cylinder(1000, 1000, ends, **tables), level=0)
     membrane = membrane_forces(structure.grid, structure.growing)
