@@ -7,13 +7,13 @@ from itertools import pairwise
 from fdshell.cpu.compiled import Floats, pointwise
 from fdshell.materials.closest_point import STATE_SIZE
 from fdshell.materials.elastic import Response
-from fdshell.materials.perfectly_plastic import perfectly_plastic
+from fdshell.materials.linear_hardening import linear_hardening
 from fdshell.materials.piecewise_linear import piecewise_linear
 from fdshell.materials.ramberg_osgood import NEGLECTED_STRAIN, ramberg_osgood
 from fdshell.materials.two_surface import STATE_SIZE as TWO_SURFACE_STATE_SIZE
 from fdshell.materials.two_surface import two_surface
 
-PERFECTLY_PLASTIC, PIECEWISE_LINEAR, RAMBERG_OSGOOD, TWO_SURFACE = 0, 1, 2, 3
+LINEAR_HARDENING, PIECEWISE_LINEAR, RAMBERG_OSGOOD, TWO_SURFACE = 0, 1, 2, 3
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Law:
 
 
 def perfectly_plastic_law(youngs_modulus: float, poisson_ratio: float, yield_stress: float) -> Law:
-    return Law(PERFECTLY_PLASTIC, (youngs_modulus, poisson_ratio, yield_stress), STATE_SIZE)
+    return bilinear_law(youngs_modulus, poisson_ratio, yield_stress, 0.0, kinematic=True)
 
 
 def elastic_law(youngs_modulus: float, poisson_ratio: float) -> Law:
@@ -39,15 +39,14 @@ def bilinear_law(
 ) -> Law:
     """Linear hardening. `plastic_modulus` is the slope of stress against plastic strain."""
     moving, growing = (plastic_modulus, 0.0) if kinematic else (0.0, plastic_modulus)
-    constants = (youngs_modulus, poisson_ratio, yield_stress, moving, 1.0, 0.0, yield_stress, growing)
-    return Law(PIECEWISE_LINEAR, constants, STATE_SIZE)
+    return Law(LINEAR_HARDENING, (youngs_modulus, poisson_ratio, yield_stress, moving, growing), STATE_SIZE)
 
 
 def table_law(youngs_modulus: float, poisson_ratio: float, curve: Sequence[tuple[float, float]]) -> Law:
     """Isotropic hardening through (plastic strain, stress) points, the first at zero strain; level after the last."""
     slopes = [(end[1] - start[1]) / (end[0] - start[0]) for start, end in pairwise(curve)] + [0.0]
     rows = [value for point, slope in zip(curve, slopes, strict=True) for value in (*point, slope)]
-    constants = (youngs_modulus, poisson_ratio, curve[0][1], 0.0, float(len(curve)), *rows)
+    constants = (youngs_modulus, poisson_ratio, curve[0][1], float(len(curve)), *rows)
     return Law(PIECEWISE_LINEAR, constants, STATE_SIZE)
 
 
@@ -74,11 +73,11 @@ def two_surface_law(
 def respond(
     kind: int | None, constants: Floats, e_x: float, e_t: float, g: float, old: Floats, new: Floats, at: int, rate: bool
 ) -> Response:
-    """Stress and tangent of the law `kind`. None is perfect plasticity too, and keeps the rest from being compiled."""
+    """Stress and tangent of the law `kind`. None is linear hardening too, and keeps the rest from being compiled."""
     if kind is None:
-        return perfectly_plastic(constants, e_x, e_t, g, old, new, at, rate)
-    if kind == PERFECTLY_PLASTIC:
-        return perfectly_plastic(constants, e_x, e_t, g, old, new, at, rate)
+        return linear_hardening(constants, e_x, e_t, g, old, new, at, rate)
+    if kind == LINEAR_HARDENING:
+        return linear_hardening(constants, e_x, e_t, g, old, new, at, rate)
     if kind == PIECEWISE_LINEAR:
         return piecewise_linear(constants, e_x, e_t, g, old, new, at, rate)
     if kind == RAMBERG_OSGOOD:

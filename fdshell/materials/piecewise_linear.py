@@ -1,6 +1,6 @@
-"""Isotropic hardening along a table, plus linear kinematic hardening. The bilinear laws are tables of one row.
+"""Isotropic hardening along a table.
 
-After the three common constants come the kinematic modulus, the number of rows, and the rows. Each row holds a
+After the three common constants come the number of rows, and the rows. Each row holds a
 plastic strain, the yield stress there, and the slope from there on.
 """
 
@@ -18,7 +18,7 @@ from fdshell.materials.closest_point import (
 )
 from fdshell.materials.elastic import ACCUMULATED_STRAIN, Response
 
-KINEMATIC_MODULUS, ROW_COUNT, FIRST_ROW = 3, 4, 5
+ROW_COUNT, FIRST_ROW = 3, 4
 
 
 @pointwise
@@ -41,15 +41,7 @@ def piecewise_linear(
 ) -> Response:
     """The parameter of the search is the step's plastic strain."""
     response = trial_response(constants, e_x, e_t, g, old, at)
-    # Linear kinematic hardening ties the centre to the plastic strain, so it needs no state.
-    kinematic = constants[KINEMATIC_MODULUS]
-    third = kinematic / 3.0
-    centre = (
-        third * (4.0 * old[at] + 2.0 * old[at + 1]),
-        third * (2.0 * old[at] + 4.0 * old[at + 1]),
-        third * old[at + 2],
-    )
-    trial = (response[0] - centre[0], response[1] - centre[1], response[2] - centre[2])
+    trial = (response[0], response[1], response[2])
     accumulated = old[at + ACCUMULATED_STRAIN]
     radius, slope = _look_up(constants, accumulated)
     overstress = mises(trial) - radius
@@ -58,12 +50,12 @@ def piecewise_linear(
         return response
 
     search = (0.0, 0.0, strain_bound(constants, overstress))
-    hardening = (0.0, radius, 1.0, slope + kinematic)
+    hardening = (0.0, radius, 1.0, slope)
     for _ in range(MOST_ITERATIONS):
         search, found = refine(constants, trial, hardening, search)
         if found:
             break
         radius, slope = _look_up(constants, accumulated + search[0])
-        hardening = (search[0], radius + kinematic * search[0], 1.0, slope + kinematic)
+        hardening = (search[0], radius, 1.0, slope)
     relaxation = relaxation_by(constants, hardening[0] / hardening[1])
-    return plastic_response(constants, trial, centre, relaxation, hardening, old, new, at, rate)
+    return plastic_response(constants, trial, (0.0, 0.0, 0.0), relaxation, hardening, old, new, at, rate)

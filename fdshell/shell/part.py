@@ -10,7 +10,7 @@ from fdshell.cpu.lanes import LANES, lane_row
 from fdshell.cpu.threads import side_by_side, thread_count
 from fdshell.linalg.stencils import Stencils
 from fdshell.materials.closest_point import STATE_SIZE
-from fdshell.materials.laws import PERFECTLY_PLASTIC, Law
+from fdshell.materials.laws import LINEAR_HARDENING, Law
 from fdshell.materials.section import Material
 from fdshell.shell.grid import Grid
 
@@ -51,7 +51,7 @@ class Part:
         self.memory_size = len(self.fixed) * len(layers) * self.state_size
         wanted = len(self.fixed) // _POINTS_A_THREAD
         loop, material = _one_by_one(point), (self.kind, self.state_size, self.constants, strake, layers)
-        if self.takes_lanes and self.kind == PERFECTLY_PLASTIC and len(self.fixed) >= LANES:
+        if self.takes_lanes and self.kind == LINEAR_HARDENING and len(self.fixed) >= LANES:
             at_points = self.constants[strake].T.repeat(len(self.fixed) // len(strake), axis=1).T
             loop, material = _in_lanes(point), (at_points, layers)  # type: ignore[assignment]
         threads = min(wanted, thread_count()) if wanted > 1 else 1
@@ -146,7 +146,8 @@ def _in_lanes(point: PointFunction) -> Callable[..., None]:
             p = min(LANES * group, count - LANES)  # The last points overlap those before.
             own = lane_row(constants, p, count)
             memory = lane_row(old, p, count), lane_row(new, p, count)
-            material = Material((own[0], own[1], own[2]), layers, STATE_SIZE, memory[0], memory[1], rate, stiffening)  # type: ignore[arg-type]
+            law = own[0], own[1], own[2], own[3], own[4]
+            material = Material(law, layers, STATE_SIZE, memory[0], memory[1], rate, stiffening)  # type: ignore[arg-type]
             given, found = (lane_row(derivatives, p, count), lane_row(fixed, p, count)), lane_row(forces, p, count)
             # Two calls, so that the second is compiled without any of the tangent's work.
             if stiffness:
