@@ -17,6 +17,7 @@ from fdshell.case.wall import is_tapered
 from fdshell.errors import AnalysisError, InputError
 from fdshell.model.problem import problem_of
 from fdshell.results.result import Result
+from fdshell.solver.flaws import with_symmetry_for_strength
 from fdshell.solver.progress import Progress
 from fdshell.solver.strength import rough_strength
 
@@ -95,7 +96,7 @@ def compared_with_perfect(result: Result, report: Progress, enough: float = math
     case, started = result.case, time.perf_counter()
     if case.history or not any(_may_strengthen(case, flaw) for flaw in case.imperfections):
         return result
-    perfect = problem_of(case.replace({"imperfection": None}))
+    perfect = with_symmetry_for_strength(problem_of(case.replace({"imperfection": None})))
     # Both on their first grids. A perfect shell is often the harder to solve, and the strength does not need it.
     own = result.grids[0].load_factor or 0.0
     rough = rough_strength(perfect, lambda stage, fraction: report(f"perfect shape, {stage}", 1.0), min(own, enough))

@@ -18,6 +18,7 @@ from fdshell.shell.description import Field
 from fdshell.shell.grid import Symmetry
 from fdshell.solver.backends import guarding_gpu
 from fdshell.solver.cautions import what_to_try
+from fdshell.solver.flaws import with_symmetry_for_strength
 from fdshell.solver.history import HistorySolution, follow_history
 from fdshell.solver.history_outcome import history_failure, history_success
 from fdshell.solver.outcome import failure, success
@@ -105,8 +106,8 @@ def _posed(case: Case) -> Problem:
     if case.history:
         if analysis.stop_at != type(analysis)().stop_at:
             raise InputError("analysis.stop_at has no use in a [history], which runs to its end. Remove the key.")
-        problem = replace(problem, symmetry=replace(problem.symmetry, mid_length=mirror))
-    return problem
+        return replace(problem, symmetry=replace(problem.symmetry, mid_length=mirror))
+    return with_symmetry_for_strength(problem)
 
 
 def _strength(problem: Problem, report: Progress, started: float) -> Result:

@@ -23,10 +23,12 @@ from fdshell.shell.residual_stress import CHEN_ROSS, Seam, weld_stress
 
 # Up to this length over radius, a simple support's plates turn so little that linear theory serves, and is quicker.
 _SHORT = 5.0
+_UNEVEN = np.arange(1, 61) * (math.sqrt(5) - 1) / 2 % 1  # shares of a length, at which symmetry is sampled
+_SAME = 1e-8  # of a field's size: rounding
 TOLERABLE_ROTATION = 0.1  # radians, at which EN 1993-1-6 ends a nonlinear analysis
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Problem:
     """The shell and its loads, turned so that angle 0 is where failure is likeliest and any mirror plane lies.
 
@@ -145,11 +147,19 @@ def _loads(case: Case, held: bool, turn: float, at_ends: EndLoads, bending: Bend
     )
 
 
-def with_room_for_flaws(problem: Problem) -> Problem:
-    """A mirror plane at mid-length makes two buckles grow where one would, so it stays only if it is asked for."""
-    analysis, own = problem.case.analysis, problem.symmetry
-    mid_length = own.mid_length if analysis.mirror or analysis.symmetry == "quarter" else 0
-    return replace(problem, symmetry=replace(own, mid_length=mid_length))
+def lobes_of(problem: Problem) -> int:
+    """How often a wall repeats round its axis, if only its imperfections keep it from being the same all round."""
+    shell, lobes = problem.shell, round(max((each.lobes for each in problem.deviations), default=0))
+    allowed = problem.symmetry.meridian and problem.analysis.symmetry == "auto" and "around" not in problem.given
+    # A wall that no edge holds sideways is held at two nodes, which do not repeat.
+    if not (allowed and shell.deviation and lobes > 1) or "BC" not in shell.bottom + shell.top:
+        return 1
+    x, angle = shell.length * _UNEVEN[:, None], 2 * np.pi * _UNEVEN
+    shape, turned = shell.deviation(x, angle), shell.deviation(x, angle + 2 * np.pi / lobes)
+    if not abs(shape - turned).max() < _SAME * abs(shape).max():
+        return 1
+    ideal = _symmetry(problem.case, replace(shell, deviation=None), [problem.growing, problem.held], problem.turn)
+    return lobes if ideal.waves else 1
 
 
 def _turn(case: Case, bendings: list[Bending]) -> float:
@@ -175,16 +185,15 @@ def _symmetry(case: Case, shell: Shell, loads: list[Loads], turn: float) -> Symm
         return Symmetry()
     if any(part.along and not part.along.has_mirror_plane for part in loads):
         return Symmetry()
-    uneven = np.arange(1, 61) * (math.sqrt(5) - 1) / 2 % 1
-    x = np.concatenate([shell.length * uneven, [flaw.position or 0.0 for flaw in case.imperfections]])
-    angle = np.append(np.pi * uneven, [math.radians(flaw.angle or 0.0) - turn for flaw in case.imperfections])
+    x = np.concatenate([shell.length * _UNEVEN, [flaw.position or 0.0 for flaw in case.imperfections]])
+    angle = np.append(np.pi * _UNEVEN, [math.radians(flaw.angle or 0.0) - turn for flaw in case.imperfections])
     x, angle = np.append(x, shell.length - x[::-1])[:, None], np.append(angle, -angle[::-1])
     fields: list[Field | None] = [shell.deviation, *(part.pressure for part in loads)]
     samples = [field(x, angle) + np.zeros((len(x), len(angle))) for field in fields if field]
     samples.append(weld_stress(np.linspace(-np.pi, np.pi, 195), shell.seams)[None, :])
 
     def unchanged(along: slice, around: slice) -> bool:
-        return all(abs(values - values[along, around]).max() <= 1e-8 * abs(values).max() for values in samples)
+        return all(abs(values - values[along, around]).max() <= _SAME * abs(values).max() for values in samples)
 
     same, reverse, first = slice(None), slice(None, None, -1), slice(1)
     plain = len(shell.strakes) == 1 and not shell.rings and not any(part.traction or part.unit_weight for part in loads)

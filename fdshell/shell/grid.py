@@ -18,6 +18,8 @@ from fdshell.shell.grading import EVEN, Grading
 from fdshell.shell.meridian import End, Meridian, Segment, build_meridian
 
 Direction = Literal["along", "around", "through"]
+# One lobe is smooth, and this resolves it and its first overtones to far better than any tolerance.
+INTERVALS_PER_LOBE = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,7 @@ class Spacing:
     circumferential: int
     layers: int
     grading: Grading = EVEN
+    per_lobe: int = INTERVALS_PER_LOBE  # intervals, where the wall is solved by one of its lobes
 
     @property
     def axial(self) -> int:
@@ -63,10 +66,6 @@ class Symmetry:
         else:
             around = f"{self.lobes} lobes" if self.lobes > 1 else "half circumference" if self.meridian else ""
         return ", ".join(filter(None, ["half length" if self.mid_length else "", around])) or "none"
-
-
-# One lobe is smooth, and this resolves it and its first overtones to far better than any tolerance.
-INTERVALS_PER_LOBE = 16
 
 
 class Grid:
@@ -184,7 +183,7 @@ def _circle(spacing: Spacing, symmetry: Symmetry) -> Circle:
     if symmetry.waves:
         return harmonic_circle(symmetry.waves)
     if symmetry.lobes > 1:
-        return grid_circle(INTERVALS_PER_LOBE, EVEN, symmetry.meridian, symmetry.lobes)
+        return grid_circle(spacing.per_lobe, EVEN, symmetry.meridian, symmetry.lobes)
     return grid_circle(spacing.circumferential, spacing.grading, symmetry.meridian)
 
 

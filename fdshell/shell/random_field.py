@@ -36,6 +36,11 @@ class Waves:
     def mean_round_the_wall(self) -> "Waves":
         return replace(self, amplitudes=self.amplitudes[:, self.amplitudes.shape[1] // 2, None])
 
+    def repeating(self, lobes: int) -> "Waves":
+        """The part that repeats so often round the wall."""
+        most = self.amplitudes.shape[1] // 2
+        return replace(self, amplitudes=self.amplitudes * (np.arange(-most, most + 1) % lobes == 0))
+
     def root_mean_square(self, height: float) -> float:
         """Over the wall up to this height."""
         x = (np.arange(_RINGS) + 0.5) * height / _RINGS

@@ -25,6 +25,7 @@ def lift(source: Grid, target: Grid) -> Callable[[Floats], Floats]:
         elif source.circle.width < width:
             values = np.hstack([held, held[:, -2:0:-1]])
             values[meridian.is_v] = np.hstack([held[meridian.is_v, :-1], -held[meridian.is_v, -2::-1]])
+            values = np.tile(values, source.symmetry.lobes // target.symmetry.lobes)[:, :width]
         if values is not held:  # A plate's station holds its motions, not nodes.
             values[plates] = 0.0
             values[plates, : held.shape[1]] = held[plates]

@@ -5,8 +5,9 @@ plain path. It changes smoothly with the case, and so does the strength.
 """
 
 import math
+from dataclasses import replace
 
-from fdshell.model.problem import Problem
+from fdshell.model.problem import Problem, lobes_of
 from fdshell.shell.random_field import Waves, white_noise
 from fdshell.shell.scales import HALF_WAVE
 
@@ -21,6 +22,16 @@ def has_flaws(problem: Problem) -> bool:
     return bool(problem.analysis.flaw) and problem.analysis.theory == "shell" and yields
 
 
+def with_symmetry_for_strength(problem: Problem) -> Problem:
+    """A wall that repeats round its axis starts as one lobe.
+
+    A mirror plane at mid-length makes two buckles grow where one would, so flaws keep it only if it is asked for.
+    """
+    analysis, own = problem.analysis, problem.symmetry
+    mirrored = analysis.mirror or analysis.symmetry == "quarter" or not has_flaws(problem)
+    return replace(problem, symmetry=replace(own, mid_length=own.mid_length * mirrored, lobes=lobes_of(problem)))
+
+
 def flaws_of(problem: Problem) -> list[Waves | None]:
     """One shape with both signs, in the problem's symmetry and its angles. None stands for the ideal shape."""
     if not has_flaws(problem):
@@ -30,5 +41,5 @@ def flaws_of(problem: Problem) -> list[Waves | None]:
     noise = white_noise(shell.length, _ALONG * half_waves / HALF_WAVE, _AROUND * lobes / HALF_WAVE, 0)
     size = problem.analysis.flaw * min(strake.thickness for strake in shell.strakes)
     flaw = noise.scaled(size).mirrored(bool(symmetry.mid_length), bool(symmetry.meridian or symmetry.waves))
-    flaw = flaw.mean_round_the_wall() if symmetry.waves else flaw
+    flaw = flaw.mean_round_the_wall() if symmetry.waves else flaw.repeating(symmetry.lobes)
     return [flaw, flaw.scaled(-1.0)]

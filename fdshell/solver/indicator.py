@@ -28,8 +28,8 @@ def bending(grid: Grid, displacement: Floats) -> list[Floats]:
 def refined(mesh: Mesh, direction: Direction, grid: Grid, amplitudes: Sequence[Floats]) -> Mesh:
     """Finer in one direction, wherever one of the `amplitudes` at the points of the grid is large."""
     ratio = RATIOS[direction]
-    if direction == "through":
-        return mesh.with_count(direction, ratio * mesh.layers)
+    if direction == "through" or (direction == "around" and mesh.lobes > 1):
+        return mesh.with_count(direction, ratio * mesh.count(direction))
     profiles = [(each * grid.on_wall).max(axis=int(direction == "along")) for each in amplitudes]
     amplitude = np.max([each / (each.max() or 1.0) for each in profiles], axis=0)
     padded = np.pad(amplitude, 1, "edge")  # A wave has nodes, where its neighbours stand for it.

@@ -17,6 +17,7 @@ from fdshell.shell.meridian import Segment
 ANGLES = np.linspace(0, 2 * np.pi, 720, endpoint=False)
 # Each refinement about doubles the cost, which goes with the nodes along the axis, and the cube of those round it.
 RATIOS: dict[Direction, float] = {"along": 2.0, "around": 1.4, "through": 2.0}
+_FEWEST = 6.0  # intervals round the wall, which one difference spans
 _WIDENING = 0.2  # of the spacing from one cell to the next, beyond which differences lose their order
 
 
@@ -35,26 +36,31 @@ class Stretch(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """`around` holds the intervals for each radian, at the ANGLES. `mirrored` is about mid-length and about angle 0."""
+    """`around` holds the intervals for each radian, at the ANGLES. `mirrored` is about mid-length and about angle 0.
+
+    A wall that repeats in so many `lobes` has the same even nodes in each.
+    """
 
     shell: Shell
     stretches: tuple[Stretch, ...]
     around: Floats
     layers: int
     mirrored: tuple[bool, bool]
+    lobes: int = 1
 
     @cached_property
     def spacing(self) -> Spacing:
         segments = []
         for stretch in self.stretches:
             intervals, multiple = stretch.intervals(), 1 + self.mirrored[0]
-            count = max(2, multiple * round(intervals[-1] / multiple))
-            nodes = np.interp(np.arange(count + 1) / count * intervals[-1], intervals, stretch.heights)
+            cells = max(2, multiple * round(intervals[-1] / multiple))
+            nodes = np.interp(np.arange(cells + 1) / cells * intervals[-1], intervals, stretch.heights)
             segments.append(Segment(stretch.strake, nodes))
-        count, grading = (
-            max(6.0, 2 * math.pi * self.around.mean()),
-            Grading.following(1 / self.around, self.mirrored[1]),
-        )
+        count = max(_FEWEST, 2 * math.pi * self.around.mean())
+        if self.lobes > 1:
+            per_lobe = 2 * round(max(_FEWEST, count / self.lobes) / 2)
+            return Spacing(tuple(segments), per_lobe * self.lobes, self.layers, per_lobe=per_lobe)
+        grading = Grading.following(1 / self.around, self.mirrored[1])
         return spacing_on_lines(self.shell, segments, count, self.layers, grading, self.mirrored[1])
 
     def count(self, direction: Direction) -> int:

@@ -5,6 +5,7 @@ the waves of the imperfections and the seams. The counts only make the first err
 """
 
 import math
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from fdshell.cpu.compiled import Floats
 from fdshell.model.problem import Problem
 from fdshell.shell.beam import critical_stresses
 from fdshell.shell.description import Loads
-from fdshell.shell.grid import Grid, Spacing, Symmetry
+from fdshell.shell.grid import INTERVALS_PER_LOBE, Grid, Spacing, Symmetry
 from fdshell.shell.lines import half_waves_along, half_waves_around
 from fdshell.shell.membrane import membrane_forces
 from fdshell.shell.meridian import Segment
@@ -45,6 +46,7 @@ class _Usage(NamedTuple):
     bulge: Floats  # of the whole stress, which bends an edge whatever its sign
 
 
+@lru_cache(maxsize=1)  # The check of the memory asks for it too.
 def first_mesh(problem: Problem, reverses: bool = False) -> Mesh:
     """`reverses` says that the growing loads act both ways."""
     shell, symmetry = problem.shell, problem.symmetry
@@ -54,9 +56,11 @@ def first_mesh(problem: Problem, reverses: bool = False) -> Mesh:
     axial, bulge = (each.max(axis=1).reshape(len(segments), -1) for each in (usage.axial, usage.bulge))
     stretches = tuple(_along(problem, *each) for each in zip(segments, axial, bulge, strict=True))
     mirrored = bool(symmetry.mid_length), bool(symmetry.meridian or symmetry.waves)
-    mesh = Mesh(shell, stretches, _around(problem, pilot, usage), LAYERS, mirrored)
-    # With no nodes round the wall, those along it cost next to nothing.
-    return mesh.with_count("along", 2 * mesh.count("along")) if symmetry.waves else mesh
+    mesh = Mesh(shell, stretches, _around(problem, pilot, usage), LAYERS, mirrored, symmetry.lobes)
+    if symmetry.lobes > 1:
+        mesh = mesh.with_count("around", max(mesh.count("around"), INTERVALS_PER_LOBE * symmetry.lobes))
+    # With few nodes round the wall or none, those along it cost next to nothing.
+    return mesh.with_count("along", 2 * mesh.count("along")) if symmetry.waves or symmetry.lobes > 1 else mesh
 
 
 def _bounds(problem: Problem) -> list[tuple[int, float, float]]:

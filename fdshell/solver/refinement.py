@@ -99,7 +99,7 @@ def coarsest_mesh(problem: Problem, reverses: bool = False) -> Mesh:
 
 def nominal_spacing(problem: Problem) -> Spacing:
     """The first grid, with the counts that the case gives. It shows the size of an analysis before that begins."""
-    mesh = first_mesh(problem)
+    mesh = first_mesh(problem, False)
     for direction, count in problem.given.items():
         mesh = mesh.with_count(direction, count)
     return mesh.spacing
@@ -143,7 +143,9 @@ def refine(
         finest[direction], gains[direction] = run, run.load_factor / load_factor
         ratio = mesh.count(direction) / coarser.count(direction) if given else RATIOS[direction]
         left[direction] = (1 - 1 / gains[direction]) / (ratio ** _ORDERS[direction] - 1 or 1.0)
-        found.errors = errors | {direction: abs(left[direction]), "limit": run.doubt}
+        # A combination rests on the finest run of each direction, and on the one that they are compared with.
+        brackets = sum(each.doubt for each in found.runs[-len(RATIOS) if combine else -1 :])
+        found.errors = errors | {direction: abs(left[direction]), "limit": brackets}
         if given or not combine or abs(gains[direction] - 1) > precision_of(problem) * 10 / len(RATIOS):
             kept, load_factor, gains[direction] = mesh, run.load_factor, 1.0
         extrapolated = [1 + share for each, share in left.items() if combine and each not in problem.given]
@@ -155,7 +157,7 @@ def _directions(run: Solved) -> list[Direction]:
     symmetry = run.grid.symmetry
     needed: dict[Direction, bool] = {
         "through": run.yielded,
-        "around": not symmetry.waves and symmetry.lobes == 1,
+        "around": not symmetry.waves,
         "along": True,
     }
     return [direction for direction, is_needed in needed.items() if is_needed]

@@ -14,7 +14,7 @@ from fdshell.linalg import dissection
 from fdshell.linalg.banded import MOST_ERROR, BandedSolver
 from fdshell.linalg.solver import Solver
 from fdshell.linalg.stencils import Stencils
-from fdshell.model.problem import Problem, with_room_for_flaws
+from fdshell.model.problem import Problem
 from fdshell.path.continuation import NoEquilibriumError, Path
 from fdshell.shell.grid import INTERVALS_PER_LOBE, Grid, Spacing, Symmetry
 from fdshell.shell.meridian import Segment
@@ -95,7 +95,7 @@ def _width(problem: Problem, spacing: Spacing) -> int:
     symmetry = problem.symmetry
     if symmetry.waves:
         return INTERVALS_PER_LOBE // 2 + 1
-    return spacing.circumferential // 2 + 1 if symmetry.meridian else spacing.circumferential
+    return spacing.circumferential // symmetry.lobes // 2 + 1 if symmetry.meridian else spacing.circumferential
 
 
 def cost_of(problem: Problem, spacing: Spacing) -> Cost:
@@ -132,8 +132,7 @@ def _shortage(memory: float) -> str:
 
 def _check_memory(problem: Problem, spacing: Spacing) -> None:
     """Refuse a second grid that cannot fit, before any of its memory is taken."""
-    flawed = problem.case.analysis.flaw and problem.case.plastic_force and not problem.symmetry.waves
-    needed = cost_of(with_room_for_flaws(problem) if flawed else problem, spacing).memory
+    needed = cost_of(problem, spacing).memory
     if _fits(needed):
         return
     case, shell = problem.case, problem.shell

@@ -1,14 +1,15 @@
 """The strength: the lowest load at which a flaw's path loses its stability or ends its range, on refined grids."""
 
 import contextlib
+import copy
 import math
 from dataclasses import dataclass, replace
 
-from fdshell.model.problem import Problem, with_room_for_flaws
+from fdshell.model.problem import Problem
 from fdshell.path.continuation import NoEquilibriumError
 from fdshell.path.limits import Descent, climb, descend
 from fdshell.shell.grid import Symmetry
-from fdshell.solver.flaws import flaws_of, has_flaws
+from fdshell.solver.flaws import flaws_of
 from fdshell.solver.mesh import Mesh
 from fdshell.solver.progress import Progress, step_reporter
 from fdshell.solver.refinement import USUAL_TOLERANCE, Refinement, coarsest_mesh, refine
@@ -46,6 +47,8 @@ class Strength(Solution):
         plane can cost no more than the load that is left when it turns unstable.
         """
         own = self.problem.symmetry
+        if own.lobes > 1:
+            return None if self._all_lobes_fail_alike() else replace(own, lobes=1)
         if not (self.flaw and self.load_factor):
             return None
         if own.waves:
@@ -54,6 +57,16 @@ class Strength(Solution):
             return None
         state = self.path.state_at_load((1 - USUAL_TOLERANCE) * self.load_factor)
         return None if hidden.stable(state) else replace(own, meridian=0)
+
+    def _all_lobes_fail_alike(self) -> bool:
+        """Whether the whole wall is stable just below the limit of one lobe."""
+        if not self.load_factor:
+            return False
+        whole = copy.copy(self)
+        whole.structures = [self.structure]
+        whole.release(replace(self.grid.symmetry, lobes=1))
+        state, hidden = whole.path.state_at_load((1 - self.precision) * self.load_factor), whole.hidden()
+        return not whole.structure.factor(state, rate=True) and (hidden is None or hidden.stable(state))
 
     def follow_falling_branch(self) -> Descent:
         """Go on down to the share of the strength that the case asks for, with room for one buckle to take over."""
@@ -87,15 +100,19 @@ def find_strength(problem: Problem, found: Refinement[Strength], report: Progres
         refine(first.problem, found, first, finer, combine=True)
 
 
+def _first_path(problem: Problem, report: Progress, enough: float = math.inf) -> Strength:
+    """On the first grid, with the first flaw, and with the most symmetry that leaves out no mode that matters."""
+    mesh = coarsest_mesh(problem)
+    run = Strength(problem, mesh, flaws_of(problem)[0], step_reporter(report, 0, mesh)).solve(target=enough)
+    symmetry = run.limit.kind != "target" and run.wider_symmetry()
+    return _first_path(replace(problem, symmetry=symmetry), report, enough) if symmetry else run
+
+
 def weakest(problem: Problem, report: Progress) -> Strength:
     """The path that governs on the first grid."""
-    problem = with_room_for_flaws(problem) if has_flaws(problem) else problem
-    mesh, runs = coarsest_mesh(problem), list[Strength]()
-    for flaw in flaws_of(problem):
-        run = Strength(problem, mesh, flaw, step_reporter(report, 0, mesh)).solve(runs[0] if runs else None)
-        if not runs and (symmetry := run.wider_symmetry()):
-            return weakest(replace(problem, symmetry=symmetry), report)
-        runs.append(run)
+    first = _first_path(problem, report)
+    others = flaws_of(first.problem)[1:]
+    runs = [first, *(Strength(first.problem, first.mesh, flaw, first.on_step).solve(first) for flaw in others)]
     lowest = min(runs, key=lambda run: run.load_factor or math.inf)
     if lowest.load_factor:
         lowest.spread = max(run.load_factor or 0.0 for run in runs) / lowest.load_factor - 1
@@ -105,12 +122,6 @@ def weakest(problem: Problem, report: Progress) -> Strength:
 
 def rough_strength(problem: Problem, report: Progress, enough: float = math.inf) -> float | None:
     """The load factor on the first grid alone, with one flaw; or `enough`, as soon as the wall carries that."""
-    problem = with_room_for_flaws(problem) if has_flaws(problem) else problem
-    mesh = coarsest_mesh(problem)
     with contextlib.suppress(NoEquilibriumError, HeldLoadError):
-        return (
-            Strength(problem, mesh, flaws_of(problem)[0], step_reporter(report, 0, mesh))
-            .solve(None, enough)
-            .load_factor
-        )
+        return _first_path(problem, report, enough).load_factor
     return None
