@@ -23,7 +23,7 @@ class Material(NamedTuple):
     old: Floats
     new: Floats
     rate: bool  # whether the tangent is that of Hill's comparison solid
-    stiffening: float  # see `layer_response`
+    stiffening: float  # see `elastic_share`
 
 
 @cache
@@ -44,18 +44,23 @@ def _add6(total: Symmetric, factor: float, part: Symmetric) -> Symmetric:
 
 
 @pointwise
-def layer_response(kind: int, material: Material, layer: int, e_x: float, e_t: float, g: float) -> Response:
-    """The law's stress and tangent. A layer that has flowed by less than the `stiffening`, in yield strains, may well
-    unload before equilibrium is found, so its tangent is moved towards the elastic one.
+def elastic_share(constants: Floats, flow: float, stiffening: float) -> float:
+    """A layer that has flowed by less than the `stiffening`, in yield strains, may well unload before equilibrium is
+    found. So its tangent is moved by this share towards the elastic one.
     """
+    stress, doubt = flow * constants[YOUNGS_MODULUS], stiffening * constants[FIRST_YIELD]
+    return doubt * doubt / (doubt * doubt + stress * stress)
+
+
+@pointwise
+def layer_response(kind: int, material: Material, layer: int, e_x: float, e_t: float, g: float) -> Response:
+    """The law's stress, and its stiffened tangent."""
     constants, _, state_size, old, new, rate, stiffening = material
     at = layer * state_size
     response = respond(kind, constants, e_x, e_t, g, old, new, at, rate)
     if stiffening == 0.0:
         return response
-    flow = (new[at + ACCUMULATED_STRAIN] - old[at + ACCUMULATED_STRAIN]) * constants[YOUNGS_MODULUS]
-    doubt = stiffening * constants[FIRST_YIELD]
-    share = doubt * doubt / (doubt * doubt + flow * flow)
+    share = elastic_share(constants, new[at + ACCUMULATED_STRAIN] - old[at + ACCUMULATED_STRAIN], stiffening)
     return response[:3] + _add6(response[3:], share, _add6(elastic(constants, 0.0, 0.0, 0.0)[3:], -1.0, response[3:]))
 
 

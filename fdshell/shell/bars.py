@@ -24,9 +24,9 @@ from typing import Any
 import numpy as np
 
 from fdshell.cpu.compiled import Floats, Integers, pointwise
-from fdshell.materials.elastic import FIRST_YIELD, POISSON_RATIO, moduli
+from fdshell.materials.elastic import ACCUMULATED_STRAIN, FIRST_YIELD, POISSON_RATIO, YOUNGS_MODULUS, moduli
 from fdshell.materials.laws import respond
-from fdshell.materials.section import Material, layer_rule
+from fdshell.materials.section import Material, elastic_share, layer_rule
 from fdshell.shell.grid import Grid
 from fdshell.shell.part import Part
 
@@ -81,7 +81,7 @@ def _uniaxial(
 def bar_point(
     derivatives: Floats, fixed: Floats, kind: int, material: Material, forces: Floats, tangent: Floats, stiffness: bool
 ) -> None:
-    constants, layers, state_size, old, new, rate, _ = material
+    constants, layers, state_size, old, new, rate, stiffening = material
     stretch, slope, bend, turn = derivatives[STRETCH], derivatives[SLOPE], derivatives[BEND], derivatives[TURN]
     curvature, depth, thickness, spread = fixed[CURVATURE], fixed[DEPTH], fixed[THICKNESS], fixed[SPREAD]
     twist = derivatives[TURN_RATE] + curvature * derivatives[SWAY]
@@ -104,7 +104,11 @@ def bar_point(
         by_green = 1.0 / (1.0 + 2.0 * fixed[LOGARITHMIC] * strain)
         if fixed[LOGARITHMIC] > 0.0:
             strain = -0.5 * math.log(max(by_green, 1e-9))
-        stress, modulus = _uniaxial(kind, constants, strain, old, new, fibre * state_size, rate)
+        at = fibre * state_size
+        stress, modulus = _uniaxial(kind, constants, strain, old, new, at, rate)
+        if stiffening > 0.0:
+            share = elastic_share(constants, new[at + ACCUMULATED_STRAIN] - old[at + ACCUMULATED_STRAIN], stiffening)
+            modulus += share * (constants[YOUNGS_MODULUS] - modulus)
         stress, modulus = stress * by_green, (modulus - 2.0 * fixed[LOGARITHMIC] * stress) * by_green * by_green
         gradient = (
             q * (1.0 + stretch),

@@ -139,7 +139,7 @@ class ShellStructure:
         old = state.base_memory[self.slices[0]]
         blocks = [self.parts[0].moduli(self.derivatives(state.displacement), old, rate, stiffening)]
         for part, stencils, own in self._other_parts:
-            block = part.moduli(stencils.apply(state.displacement), state.base_memory[own], rate)
+            block = part.moduli(stencils.apply(state.displacement), state.base_memory[own], rate, stiffening)
             blocks.append(state.load_factor * block if part.grows else block)
         return blocks
 
