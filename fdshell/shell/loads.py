@@ -70,6 +70,12 @@ def _along_the_height(grid: Grid, along: Along) -> Floats:
     wave = np.exp(-1j * circle.angle) * (grid.symmetry.lobes == 1 and not grid.symmetry.waves)
     downward = circle.share / np.pi * (force / 2 + (couple * wave).real / radius)
     flow = circle.share / np.pi * ((not grid.symmetry.meridian) * torque / (2 * radius) + (shear * wave).imag)
+    if grid.shell.openings:
+        waves, half = (
+            np.array([1 + 0 * circle.angle, np.cos(circle.angle), np.sin(circle.angle)]),
+            grid.symmetry.meridian,
+        )
+        downward, flow = _on_the_solid(grid, downward, waves[: 3 - half]), _on_the_solid(grid, flow, waves[2 * half :])
     forces, around = np.zeros((len(meridian.station_x), circle.width)), np.zeros(flow.shape[::-1])
     _spread(forces, meridian.u_value, -grid.cosine[:, None] * downward)
     _spread(forces, meridian.w_value, grid.sine[:, None] * downward)
@@ -77,6 +83,12 @@ def _along_the_height(grid: Grid, along: Along) -> Floats:
         _spread(around, circle.v_value, flow.T)
         _spread(forces, meridian.v_value, around.T)
     return grid.on_unknowns(forces)
+
+
+def _on_the_solid(grid: Grid, forces: Floats, waves: Floats) -> Floats:
+    """Forces on what the openings leave of each ring, which do the same work on these waves."""
+    sections = np.einsum("aj,rj,bj->rab", waves, grid.area, waves)
+    return grid.area * (np.linalg.solve(sections, (forces @ waves.T)[..., None])[..., 0] @ waves)
 
 
 def _lift(nodal_forces: Floats, grid: Grid, end: End, upward: Floats) -> None:
