@@ -113,6 +113,14 @@ class Grid:
         """The points that count in any measure of the wall: those with at least about half of their cell in it."""
         return self.solid > 0.49
 
+    @cached_property
+    def off_edges(self) -> Floats:
+        """From 0 at the edge of an opening to 1 at sqrt(R t) from it, which is as far as that edge bends the wall."""
+        share, reach = 1.0 * self.on_wall, np.sqrt(self.radius * self.thickness)[:, None]
+        for opening in self.shell.openings:
+            share = np.minimum(share, opening.distance_to(self.meridian.x[:, None], self.circle.angle) / reach)
+        return share
+
     def solid_arcs(self, height: float) -> Floats:
         """The angle that each point of a ring at this height stands for, less the openings."""
         cut = sum(each.share_of_arcs(np.array(height), self.circle.cell_edges) for each in self.shell.openings)

@@ -55,6 +55,15 @@ class Opening:
         """Its edge belongs to the wall."""
         return abs(wrapped(angle - self.angle)) < self.half_angle_at(x) - 1e-9
 
+    def distance_to(self, x: Floats, angle: Floats) -> Floats:
+        """From places outside it to its edge: the widest gap between their shadows on a line."""
+        turn = np.linspace(0, np.pi / 2, _SIDES_OF_A_CORNER + 1)
+        cos, sin = np.cos(turn), np.sin(turn)
+        shadow = (self.half_height - self.corner_height) * cos + (self.half_width - self.corner_width) * sin
+        shadow += np.hypot(self.corner_height * cos, self.corner_width * sin)
+        up, aside = abs(x - self.position)[..., None], self.radius * abs(wrapped(angle - self.angle))[..., None]
+        return np.maximum((up * cos + aside * sin - shadow).max(axis=-1), 0.0)
+
     def share_of_arcs(self, x: Floats, edges: Floats) -> Floats:
         """The open share of each arc between the angles `edges`, at each height."""
         half, size = self.half_angle_at(x)[..., None], np.diff(edges)

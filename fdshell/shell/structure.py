@@ -171,12 +171,17 @@ class ShellStructure:
         return used
 
     def own_rotation(self, displacement: Floats) -> float:
-        """The wall's largest, less the tilt and the twist of each ring as a whole."""
+        """The wall's largest, less the tilt and the twist of each ring as a whole.
+
+        A free edge curls from the first load on, which is no buckle. So the rotation counts less towards an opening.
+        """
         derivatives = self.derivatives(displacement).T.reshape(-1, *self.grid.area.shape)
         rotations = {row: derivatives[row] for row in (strains.W_X, strains.TILT)}
         for row, shape, weights in self.grid.rigid_turns:
             rotations[row] = rotations[row] - (weights * rotations[row]).sum(axis=1)[:, None] * shape
-        return max(float(abs(self.measured(each.reshape(-1, 1))).max()) for each in rotations.values())
+        if self.grid.shell.openings:
+            rotations = {row: each * beside(each, self.grid.off_edges) for row, each in rotations.items()}
+        return max(float(abs(each).max()) for each in rotations.values())
 
     def strain_used(self, displacement: Floats) -> float:
         derivatives = self.measured(self.grid.stencils.apply(displacement))
