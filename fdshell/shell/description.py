@@ -126,8 +126,8 @@ class Shell:
         return sorted(heights)
 
     @cached_property
-    def line_angles(self) -> list[float]:
-        """Where a meridian of nodes should lie, from 0 to 2 pi: at every rib."""
+    def rib_angles(self) -> list[float]:
+        """In rising order, from 0 to 2 pi."""
         return sorted({round(angle % math.tau, 12) % round(math.tau, 12) for rib in self.ribs for angle in rib.angles})
 
     @property

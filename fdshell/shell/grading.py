@@ -30,6 +30,14 @@ class Grading:
         terms = -2j * k * np.fft.rfft(angles - even)[k] / _SAMPLES * np.exp(-((_BLUR * k) ** 2) / 2)
         return cls(tuple((terms.real if symmetric else terms).tolist()))
 
+    @classmethod
+    def through(cls, nodes: Floats, symmetric: bool) -> "Grading":
+        """The one that has an even number of nodes at these angles, from 0 all round."""
+        k = np.arange(1, len(nodes) // 2 + 1)
+        terms = -2j * k * np.fft.rfft(nodes - np.linspace(0, 2 * np.pi, len(nodes), endpoint=False))[k] / len(nodes)
+        terms[-1] /= 2  # The shortest wave is its own mirror image.
+        return cls(tuple((terms.real if symmetric else terms).tolist()))
+
     def widened(self, factor: float) -> "Grading":
         """With the nodes about angle 0 where they would be if there were `factor` times fewer. For real terms."""
         shifts = self.angle(_FEW_ANGLES + (factor - 1) * _LIKE_ITSELF) - _FEW_ANGLES

@@ -1,18 +1,17 @@
-"""Grids that suit ribs and openings: how fine these need them, and nodes that lie on the ribs."""
-
-from collections.abc import Sequence
+"""Grids that suit ribs and openings: how fine these need them, and nodes that lie on them."""
 
 import numpy as np
 
 from fdshell.cpu.compiled import Floats
 from fdshell.shell.description import Shell
 from fdshell.shell.grading import Grading
-from fdshell.shell.grid import Spacing
-from fdshell.shell.meridian import Segment
 from fdshell.shell.outline import Opening, wrapped
+from fdshell.shell.scales import HALF_WAVE
 
-FEWEST_IN_A_PANEL = 3  # With fewer, a panel cannot show its own buckle.
-_CLOSE = 0.5  # intervals. A rib that is nearer than this to the line before it gets no node of its own.
+# A line gets a node if it is so many intervals from the others. Any nearer, its cell would be far too small.
+_ROOM_FOR_A_RIB = 0.5
+_ROOM_FOR_A_SIDE = 1.0  # of an opening, which needs its node less
+_SMOOTHINGS = 4  # Each spreads a step in the spacing over one more cell on both sides.
 
 
 def half_waves_along(shell: Shell, x: Floats) -> Floats:
@@ -22,24 +21,33 @@ def half_waves_along(shell: Shell, x: Floats) -> Floats:
         own = _half_wave(shell, opening, opening.half_height)
         half_wave = np.minimum(half_wave, _widening(own, abs(x - opening.position) - opening.half_height))
     for rib in shell.ribs:  # A flat panel buckles in squares, and a rib that trips in longer waves.
-        panel = max(2 * np.pi * shell.radii.min() / len(shell.line_angles), rib.depth)
+        panel = max(2 * np.pi * shell.radii.min() / len(shell.rib_angles), rib.depth)
         half_wave = np.minimum(half_wave, _widening(panel, np.maximum(rib.bottom - x, x - rib.top)))
     return half_wave
 
 
 def half_waves_around(shell: Shell, angle: Floats) -> Floats:
-    """The same round the wall, as a length. `spacing_on_lines` looks after the panels between ribs."""
+    """The same round the wall, as an angle."""
     half_wave = np.full(np.shape(angle), np.inf)
     for opening in shell.openings:
         distance = opening.radius * abs(wrapped(angle - opening.angle)) - opening.half_width
-        half_wave = np.minimum(half_wave, _widening(_half_wave(shell, opening, opening.half_width), distance))
+        own = _widening(_half_wave(shell, opening, opening.half_width), distance)
+        half_wave = np.minimum(half_wave, own / opening.radius)
     return half_wave
+
+
+def panel_widths(shell: Shell, angle: Floats) -> Floats:
+    """The angle between the ribs on both sides. Two ribs within a classical half-wave act as one, unless all are."""
+    ribs = np.array(shell.rib_angles)
+    widths = np.diff(ribs, append=ribs[0] + 2 * np.pi)
+    narrowest = min(widths.mean(), HALF_WAVE / np.sqrt(shell.thinness))
+    return np.maximum(widths[ribs.searchsorted(angle, "right") - 1], narrowest)
 
 
 def _half_wave(shell: Shell, opening: Opening, half_size: float) -> float:
     """Stress changes over half of an opening's size, and its edge bends over the classical half-wave."""
     strake = int(shell.joints.searchsorted(opening.position)) - 1
-    return min(half_size, 1.73 * shell.bending_lengths[strake])
+    return min(half_size, HALF_WAVE * shell.bending_lengths[strake])
 
 
 def _widening(half_wave: float, distance: Floats) -> Floats:
@@ -47,47 +55,37 @@ def _widening(half_wave: float, distance: Floats) -> Floats:
     return np.maximum(distance, half_wave)
 
 
-def spacing_on_lines(
-    shell: Shell, segments: Sequence[Segment], count: float, layers: int, grading: Grading, symmetric: bool
-) -> Spacing:
-    """About `count` intervals round the wall, graded about as wanted, with a node on each of `shell.line_angles`.
+def nodes_on_lines(shell: Shell, density: Floats, symmetric: bool) -> tuple[int, Grading]:
+    """The intervals round the wall and their grading, with a node on each rib and on each side of an opening.
 
-    Each panel takes its own whole number of intervals, so equal panels stay equal. If `symmetric`, so is the result.
+    `density` holds the intervals wanted for each radian, at even angles. Each panel between two lines takes a whole
+    number of them, so equal panels stay equal.
     """
-    if not shell.line_angles:
-        return Spacing(tuple(segments), 2 * int(np.ceil(count / 2 - 0.25)), layers, grading)
-    end = np.pi if symmetric else 2 * np.pi
-    lines, per_radian = [0.0], count / (2 * np.pi)
-    for angle in shell.line_angles:
-        before, here, last = grading.even(np.array([lines[-1], angle, end])) * per_radian
-        if min(here - before, last - here) > _CLOSE / FEWEST_IN_A_PANEL:
-            lines.append(angle)
-    angles = np.array([*lines, end])
-    wanted = np.diff(grading.even(angles)) * per_radian
-    # A panel that angle 0 or a mirror plane divides, or one beside a much wider one, needs only its share.
-    widths, ribs = np.diff(angles), np.array(shell.line_angles)
-    fewest = FEWEST_IN_A_PANEL * np.minimum(widths / np.diff(ribs, append=ribs[0] + 2 * np.pi).max(), 1.0)
-    wanted = np.maximum(wanted, fewest)
-    counts = np.maximum(np.round(wanted + 1e-6), 1).astype(int)
+    angles = np.linspace(0, 2 * np.pi, len(density) + 1)
+    intervals = np.append(0.0, (density + np.roll(density, -1)).cumsum() * angles[1] / 2)
+    ends = [0.0, intervals[len(density) // (1 + symmetric)]]
+    sides = [side % (2 * np.pi) for opening in shell.openings for side in opening.angles]
+    for lines, room in ((shell.rib_angles, _ROOM_FOR_A_RIB), (sides, _ROOM_FOR_A_SIDE)):
+        for line in np.interp(lines, angles, intervals):
+            if line < ends[1] and min(abs(line - end) for end in ends) > room:
+                ends.append(line)
+    ends.sort()
+    wanted = np.diff(ends)
+    counts = np.floor(wanted + 0.501).astype(int)  # The halves of a panel round up together.
     if not symmetric and counts.sum() % 2:
         counts[(wanted - counts).argmax()] += 1
-    intervals = int(counts.sum()) * (1 + symmetric)
-    return Spacing(tuple(segments), intervals, layers, _through(angles, counts, intervals, grading, symmetric))
+    firsts = np.append(0, counts.cumsum())
+    nodes = np.interp(np.interp(np.arange(firsts[-1] + 1), firsts, ends), intervals, angles)
+    cells = _smoothed(np.diff(nodes), counts, symmetric)
+    cells = np.append(cells, cells[::-1]) if symmetric else cells
+    return len(cells), Grading.through(cells.cumsum() - cells, symmetric)
 
 
-def _through(angles: Floats, counts: np.ndarray, intervals: int, wanted: Grading, symmetric: bool) -> Grading:
-    """The grading nearest to the one wanted that has so many intervals between these angles.
-
-    Nearest means that the third derivative of the difference is least, so the spacing changes smoothly.
-    """
-    even = 2 * np.pi * counts.cumsum()[:-1] / intervals
-    k = np.arange(1, max(intervals // 2, len(wanted.terms)) + 1)
-    terms = np.zeros(len(k), complex)
-    terms[: len(wanted.terms)] = wanted.terms
-    shifts = -(np.exp(1j * np.outer(even, k)) - 1) / k**3
-    basis = shifts.imag if symmetric else np.hstack([shifts.imag, shifts.real])
-    change = (
-        np.linalg.lstsq(basis, angles[1:-1] - wanted.angle(even), rcond=None)[0] if len(even) else np.zeros(2 * len(k))
-    )
-    terms += (change[: len(k)] + (0 if symmetric else 1j * change[len(k) :])) / k**2
-    return Grading(tuple((terms.real if symmetric else terms).tolist()))
+def _smoothed(cells: Floats, counts: np.ndarray, symmetric: bool) -> Floats:
+    """Rounding leaves a step in the spacing at each line. This spreads it, and keeps the width of each panel."""
+    firsts = counts.cumsum() - counts
+    panels = np.add.reduceat(cells, firsts)
+    for _ in range(_SMOOTHINGS):
+        cells = np.exp(np.convolve(np.pad(np.log(cells), 1, "edge" if symmetric else "wrap"), [1, 2, 1], "valid") / 4)
+        cells *= (panels / np.add.reduceat(cells, firsts)).repeat(counts)
+    return cells

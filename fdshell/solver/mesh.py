@@ -11,7 +11,7 @@ from fdshell.cpu.compiled import Floats
 from fdshell.shell.description import Shell
 from fdshell.shell.grading import Grading
 from fdshell.shell.grid import Direction, Spacing
-from fdshell.shell.lines import spacing_on_lines
+from fdshell.shell.lines import nodes_on_lines
 from fdshell.shell.meridian import Segment
 
 ANGLES = np.linspace(0, 2 * np.pi, 720, endpoint=False)
@@ -60,8 +60,11 @@ class Mesh:
         if self.lobes > 1:
             per_lobe = 2 * round(max(_FEWEST, count / self.lobes) / 2)
             return Spacing(tuple(segments), per_lobe * self.lobes, self.layers, per_lobe=per_lobe)
-        grading = Grading.following(1 / self.around, self.mirrored[1])
-        return spacing_on_lines(self.shell, segments, count, self.layers, grading, self.mirrored[1])
+        if self.shell.ribs or self.shell.openings:
+            around, grading = nodes_on_lines(self.shell, self.around, self.mirrored[1])
+        else:
+            around, grading = 2 * math.ceil(count / 2 - 0.25), Grading.following(1 / self.around, self.mirrored[1])
+        return Spacing(tuple(segments), around, self.layers, grading)
 
     def count(self, direction: Direction) -> int:
         spacing = self.spacing

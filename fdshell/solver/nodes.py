@@ -16,7 +16,7 @@ from fdshell.model.problem import Problem
 from fdshell.shell.beam import critical_stresses
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import INTERVALS_PER_LOBE, Grid, Spacing, Symmetry
-from fdshell.shell.lines import half_waves_along, half_waves_around
+from fdshell.shell.lines import half_waves_along, half_waves_around, panel_widths
 from fdshell.shell.membrane import membrane_forces
 from fdshell.shell.meridian import Segment
 from fdshell.shell.residual_stress import weld_stress
@@ -30,6 +30,7 @@ _PER_BUCKLE = 2.5  # along the axis, of one that may form. Numerov's mean then e
 _PER_LOBE = 2.4  # round the wall, where the differences are of sixth order
 _PER_SOFT_LOBE = 4.8  # of lobes that hardly stretch the wall. With fewer nodes they must, and are too stiff.
 _PER_BAY = 10  # the fewest between two rings or edges
+_PER_PANEL = 3  # the fewest between two ribs, with which a panel can show its own buckle
 _PER_TURN = 14  # the fewest round the wall
 _SEAM_HALF_WAVE = math.radians(30)  # from its tension to its compression and back
 _LONGEST_CELL = 0.8  # in radii. Longer cells do not flatten as they should once the tube has bent far.
@@ -145,7 +146,9 @@ def _around(problem: Problem, pilot: Grid, usage: _Usage) -> Floats:
     squeezed = lobes * np.maximum(_PER_SOFT_LOBE * usage.hoop**2, 1.4 * _PER_LOBE * usage.shear**2)
     density = np.interp(ANGLES, pilot.circle.angle, np.maximum(compressed, squeezed).max(axis=0), period=2 * math.pi)
     density = np.maximum(density / math.pi, _PER_TURN / (2 * math.pi))
-    density = np.maximum(density, _PER_SHAPE * shell.radii.max() / half_waves_around(shell, ANGLES))
+    density = np.maximum(density, _PER_SHAPE / half_waves_around(shell, ANGLES))
+    if shell.ribs:
+        density = np.maximum(density, _PER_PANEL / panel_widths(shell, ANGLES))
     for seam in shell.seams:
         beside = np.cos(ANGLES - seam.angle) > math.cos(_SEAM_HALF_WAVE)
         density = np.maximum(density, beside * _PER_LOBE / _SEAM_HALF_WAVE)

@@ -142,7 +142,7 @@ def refine(
         kept, load_factor = coarser, load_factor * gains[direction]
         finest[direction], gains[direction] = run, run.load_factor / load_factor
         ratio = mesh.count(direction) / coarser.count(direction) if given else RATIOS[direction]
-        left[direction] = (1 - 1 / gains[direction]) / (ratio ** _ORDERS[direction] - 1 or 1.0)
+        left[direction] = (1 - 1 / gains[direction]) / (ratio ** _order(problem, direction) - 1 or 1.0)
         # A combination rests on the finest run of each direction, and on the one that they are compared with.
         brackets = sum(each.doubt for each in found.runs[-len(RATIOS) if combine else -1 :])
         found.errors = errors | {direction: abs(left[direction]), "limit": brackets}
@@ -150,6 +150,11 @@ def refine(
             kept, load_factor, gains[direction] = mesh, run.load_factor, 1.0
         extrapolated = [1 + share for each, share in left.items() if combine and each not in problem.given]
         found.load_factor = load_factor * math.prod([*gains.values(), *extrapolated])
+
+
+def _order(problem: Problem, direction: Direction) -> float:
+    """A rib or an opening puts a kink in the field round the wall, and differences across a kink are of second order."""
+    return 2.0 if problem.shell.ribs or problem.shell.openings else _ORDERS[direction]
 
 
 def _directions(run: Solved) -> list[Direction]:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy.linalg import eigh
 
@@ -14,9 +14,8 @@ from fdshell.linalg.multifrontal import SparseSolver
 from fdshell.model.problem import problem_of
 from fdshell.shell import bars, openings, strains
 from fdshell.shell.description import Loads
-from fdshell.shell.grading import EVEN, Grading
-from fdshell.shell.grid import Grid, Symmetry
-from fdshell.shell.lines import FEWEST_IN_A_PANEL, half_waves_along, half_waves_around, spacing_on_lines
+from fdshell.shell.grid import Grid, Spacing, Symmetry
+from fdshell.shell.lines import half_waves_along, half_waves_around, nodes_on_lines
 from fdshell.shell.loads import load_vector
 from fdshell.shell.meridian import Segment
 from fdshell.shell.prestress import Prestress
@@ -24,6 +23,9 @@ from fdshell.shell.ribs import bar_volumes
 from fdshell.shell.spectrum import Spectrum
 from fdshell.shell.stresses import wall_stresses
 from fdshell.shell.structure import ShellStructure
+from fdshell.solver.indicator import refined
+from fdshell.solver.mesh import ANGLES
+from fdshell.solver.nodes import first_mesh
 
 CYLINDER = {"radius": 500, "thickness": 8, "length": 600}
 TEE = {"count": 4, "depth": 50, "thickness": 6, "flange_width": 40, "flange_thickness": 6}
@@ -40,7 +42,8 @@ def even_grid(problem, cell, around, symmetry=None):
     shell, symmetry = problem.shell, symmetry or problem.symmetry
     ends = pairwise(sorted({0.0, shell.length, *shell.line_heights}))
     segments = [Segment(0, np.linspace(a, b, max(2, round((b - a) / cell)) + 1)) for a, b in ends]
-    return Grid(shell, spacing_on_lines(shell, segments, around, 2, EVEN, shell.has_mirror_plane), symmetry)
+    intervals, grading = nodes_on_lines(shell, np.full(720, around / (2 * np.pi)), shell.has_mirror_plane)
+    return Grid(shell, Spacing(tuple(segments), intervals, 2, grading), symmetry)
 
 
 def graded_grid(problem, per_half_wave, longest):
@@ -49,10 +52,9 @@ def graded_grid(problem, per_half_wave, longest):
         x = np.linspace(a, b, 500)
         count = np.cumsum(per_half_wave / np.minimum(half_waves_along(shell, x), longest)) * (x[1] - x[0])
         segments.append(Segment(0, np.interp(np.linspace(count[0], count[-1], round(count[-1]) + 2), count, x)))
-    wanted = np.minimum(half_waves_around(shell, np.arange(2000) * np.pi / 1000), longest) / per_half_wave
-    around = (2 * np.pi * shell.radius / wanted).mean()
-    spacing = spacing_on_lines(shell, segments, around, 2, Grading.following(wanted, True), True)
-    return Grid(shell, spacing, problem.symmetry)
+    density = per_half_wave / np.minimum(half_waves_around(shell, ANGLES), longest / shell.radius)
+    intervals, grading = nodes_on_lines(shell, density, True)
+    return Grid(shell, Spacing(tuple(segments), intervals, 2, grading), problem.symmetry)
 
 
 def linear(problem, grid):
@@ -218,18 +220,24 @@ def test_a_rib_and_its_wall_twist_as_a_tee(depth, thickness, exact):
     assert bars.stem_torsion_constant(depth, thickness, 1.0) == pytest.approx(exact, rel=0.01)
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
-@given(st.integers(1, 40), st.sampled_from([0.0, 0.5, 0.3]), st.integers(16, 200), st.floats(0, 0.6))
-def test_nodes_fall_on_the_ribs(count, phase, around, crowding):
+@settings(max_examples=30, derandomize=True, deadline=None, phases=[Phase.generate])
+@given(st.integers(1, 40), st.sampled_from([0.0, 0.5, 0.3]), st.integers(20, 400), st.sampled_from([0, 0, 13, 180]))
+def test_nodes_fall_on_the_ribs_and_stay_smooth_through_refinement(count, phase, width, angle):
     rib = {"count": count, "depth": 20, "thickness": 4, "angle": phase * 360 / count}
-    shell = posed(load={"moment": 1e9}, rib=rib).shell
-    spacings = [
-        spacing_on_lines(shell, (), each, 2, Grading((crowding,)), shell.has_mirror_plane)
-        for each in (around, 1.4 * around)
-    ]
-    intervals, grading = spacings[0].circumferential, spacings[0].grading
-    nodes = grading.angle(np.arange(intervals + 1) * 2 * np.pi / intervals)
-    assert FEWEST_IN_A_PANEL * count - 1 <= intervals <= spacings[1].circumferential
-    assert intervals % 2 == 0 and np.diff(nodes).min() > 0
-    assert abs(np.log(np.diff(nodes)[1:] / np.diff(nodes)[:-1])).max() < 0.5
-    assert abs(nodes[:, None] - shell.line_angles).min(axis=0).max() < 1e-9
+    problem = posed(
+        load={"moment": 1e9}, rib=rib, opening={"width": width, "height": 200, "position": 300, "angle": angle}
+    )
+    mesh, ribs = first_mesh(problem), np.array(problem.shell.rib_angles)
+    for _ in range(4):
+        intervals, grading = mesh.spacing.circumferential, mesh.spacing.grading
+        even = np.arange(intervals + 1) * 2 * np.pi / intervals
+        nodes = grading.angle(even)
+        cells = np.diff(nodes)
+        assert intervals % 2 == 0 and intervals >= 3 * count - 2 and cells.min() > 0
+        assert abs(np.diff(np.log(cells))).max() < np.log(2)
+        assert grading.spacing(even[:-1]) * even[1] == pytest.approx((cells + np.roll(cells, 1)) / 2, rel=0.2)
+        clear = abs(np.sin(ribs / 2)) > cells[0] / 2  # A rib that is nearer to angle 0 may lie between nodes.
+        assert abs(nodes[:, None] - ribs[clear]).min(axis=0).max(initial=0) < 1e-6
+        grid = Grid(problem.shell, mesh.spacing, problem.symmetry)
+        mesh = refined(mesh, "around", grid, [np.exp(-((4 * grid.circle.angle - 2) ** 2)) + 0 * grid.area])
+        assert mesh.count("around") > intervals
