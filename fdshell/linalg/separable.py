@@ -1,6 +1,7 @@
 """G as a pass round the wall and a pass along the axis, which takes a fifth of the operations of whole stencils.
 
 A line is one formula round the wall, applied to one station. The derivatives of a ring are sums of a few lines.
+Only the lines of the stations near one ring are kept, so that they stay in the cache however long the wall is.
 """
 
 from collections.abc import Callable, Sequence
@@ -40,12 +41,13 @@ class SeparableStencils(Stencils):
         spreads, wraps = _diagonals(*around, self._around, taps, self._stride)
         along = _side_by_side([term.along for term in terms], kinds)
         self._along, self._weights = np.empty((along[0].size, 5), np.int32), np.empty(along[0].size)
-        lines = np.zeros(((len(ties.start) - 1) // width, len(formulas)), np.int32)
+        uses, reach = np.zeros((len(ties.start) - 1) // width, np.int32), np.empty((2, rings), np.int32)
         starts = np.zeros(rings * rows + 1, np.int32)
-        self._lines = _list_entries(*along, self._along, self._weights, starts, lines)
+        slots = _list_entries(*along, len(formulas), self._along, self._weights, starts, uses, reach)
+        self._room = (slots * len(formulas) + 1) * self._stride
         self._along, self._weights = self._along[: starts[-1]], self._weights[: starts[-1]]
         self._closed = bool(wraps)
-        self._passes = *ties[:4], taps, spreads, wraps, lines, starts, self._along, self._weights
+        self._passes = *ties[:4], taps, spreads, wraps, uses, reach, slots, starts, self._along, self._weights
         # Where no point reads its neighbour round the wall, whole stencils are so small that they assemble faster.
         self._coupled = any(formula.index.shape[1] > 1 for formula in formulas.values())
 
@@ -58,8 +60,7 @@ class SeparableStencils(Stencils):
         return Couplings(self._along, self._weights, self._around, self._ties, self._apart)
 
     def _with_room(self, passes: Callable[..., None]) -> Callable[[Floats, Floats], None]:
-        stations = (len(self._ties.start) - 1) // self._ties.width
-        return partial(passes, *self._passes, aligned((self._lines + stations + 1) * self._stride), self._lines)
+        return partial(passes, *self._passes, aligned(self._room))
 
     @cached_property
     def _differences(self) -> Callable[[Floats, Floats], None]:
@@ -146,31 +147,41 @@ def _list_entries(
     index: Integers,
     weight: Floats,
     kinds: Integers,
+    formulas: int,
     along: Integers,
     weights: Floats,
     starts: Integers,
-    lines: Integers,
+    uses: Integers,
+    reach: Integers,
 ) -> int:
     """The pass along the axis: the ring, the row, the station, the formula and the line of each entry.
 
-    `starts` takes the first entry of each ring and row. `lines` numbers, from 1, those that each station needs.
+    `starts` takes the first entry of each ring and row, and `uses` a bit for each formula of a station. For each ring,
+    `reach` takes the stations that it and those before need, and those that no later ring does. The answer is how many
+    stations must be kept at once.
     """
     rings, columns = index.shape
-    rows, entries, count = (len(starts) - 1) // rings, 0, 0
+    rows, entries, needed = (len(starts) - 1) // rings, 0, 0
     for ring in few(rings):
         for column in few(columns):
             row, formula, at = item(kinds, 2 * column), item(kinds, 2 * column + 1), ring * columns + column
             if item(weight, at) != 0.0:
-                station = item(index, at)
-                if not lines[station, formula]:
-                    count += 1
-                    lines[station, formula] = count
-                own = along[entries]
-                own[0], own[1], own[2], own[3], own[4] = ring, row, station, formula, lines[station, formula] - 1
-                weights[entries] = item(weight, at)
+                station, own = item(index, at), along[entries]
+                own[0], own[1], own[2], own[3] = ring, row, station, formula
+                uses[station] |= 1 << formula
+                weights[entries], needed = item(weight, at), max(needed, station + 1)
                 entries += 1
             starts[ring * rows + row + 1] = entries
-    return count
+        reach[0, ring] = needed
+    slots = 1
+    for ring in range(rings - 1, -1, -1):
+        reach[1, ring] = needed
+        for entry in few(starts[ring * rows], starts[(ring + 1) * rows]):
+            needed = min(needed, along[entry, 2])
+        slots = max(slots, reach[0, ring] - needed)
+    for entry in few(entries):
+        along[entry, 4] = along[entry, 2] % slots * formulas + along[entry, 3]
+    return slots
 
 
 @pointwise
@@ -193,34 +204,32 @@ def _differences(
     taps: Floats,
     spreads: int,
     wraps: int,
-    lines: Integers,
+    uses: Integers,
+    reach: Integers,
+    slots: int,
     starts: Integers,
     along: Integers,
     weights: Floats,
     room: Floats,
-    count: int,
     displacement: Floats,
     derivatives: Floats,
 ) -> None:
-    """`room` holds so many lines, and then the nodes of each station."""
-    (stations, formulas), stride, (rows, points) = lines.shape, width + -width % LANES + 2 * _MARGIN, derivatives.shape
-    for station in few(stations):
-        nodes = (count + station) * stride + _MARGIN
-        for j in few(-wraps, width + wraps):
-            node, value = station * width + j + width * ((j < 0) - (j >= width)), 0.0
-            for tie in few(item(tie_start, node), item(tie_start, node + 1)):
-                value += item(tie_weight, tie) * item(displacement, item(tie_unknown, tie))
-            room[np.uintp(nodes + j)] = value
-    for station in few(stations):
-        for formula in few(formulas):
-            line, tap = item(lines, station * formulas + formula), (formula * SPAN + REACH) * stride
-            for j in few(_MARGIN, _MARGIN + width * (line > 0), LANES):
-                found = _convolved(
-                    taps, tap + j, stride, room, (count + station) * stride + j, 1, spreads >> formula & 1
-                )
-                store(room, (line - 1) * stride + j, found)
-    zero = 0.0 * load8(taps, 0)
+    """`room` holds the lines of so many `slots`, and then the nodes of one station."""
+    stride, (rows, points) = width + -width % LANES + 2 * _MARGIN, derivatives.shape
+    formulas, nodes, zero, done = len(taps) // (SPAN * stride), len(room) - stride, 0.0 * load8(taps, 0), 0
     for ring in few(points // width):
+        for station in few(done, item(reach, ring)):
+            used = item(uses, station)
+            for j in few(-wraps, (width + 2 * wraps) * (used > 0) - wraps):
+                node, value = station * width + j + width * ((j < 0) - (j >= width)), 0.0
+                for tie in few(item(tie_start, node), item(tie_start, node + 1)):
+                    value += item(tie_weight, tie) * item(displacement, item(tie_unknown, tie))
+                room[np.uintp(nodes + _MARGIN + j)] = value
+            for formula in few(formulas * (used > 0)):
+                line, tap = (station % slots * formulas + formula) * stride, (formula * SPAN + REACH) * stride
+                for j in few(_MARGIN, _MARGIN + width * (used >> formula & 1), LANES):
+                    store(room, line + j, _convolved(taps, tap + j, stride, room, nodes + j, 1, spreads >> formula & 1))
+        done = item(reach, ring)
         for j in few(0, width, LANES):
             for row in few(rows):
                 total = zero
@@ -238,18 +247,19 @@ def _forces(
     taps: Floats,
     spreads: int,
     wraps: int,
-    lines: Integers,
+    uses: Integers,
+    reach: Integers,
+    slots: int,
     starts: Integers,
     along: Integers,
     weights: Floats,
     room: Floats,
-    count: int,
     forces: Floats,
     result: Floats,
 ) -> None:
     """The same backwards. It leaves the lines at zero, as it needs them."""
-    (stations, formulas), stride, (rows, points) = lines.shape, width + -width % LANES + 2 * _MARGIN, forces.shape
-    zero = 0.0 * load8(taps, 0)
+    stride, (rows, points) = width + -width % LANES + 2 * _MARGIN, forces.shape
+    formulas, nodes, zero, done = len(taps) // (SPAN * stride), len(room) - stride, 0.0 * load8(taps, 0), 0
     for ring in few(points // width):
         for j in few(0, width, LANES):
             for row in few(rows):
@@ -257,23 +267,23 @@ def _forces(
                 for entry in few(item(starts, ring * rows + row), item(starts, ring * rows + row + 1)):
                     at = item(along, 5 * entry + 4) * stride + _MARGIN + j
                     store(room, at, load8(room, at) + item(weights, entry) * force)
-    for station in few(stations):
-        for j in few(_MARGIN - wraps, _MARGIN + width + wraps, LANES):
-            total = zero
+        for station in few(done, item(reach, points // width + ring)):
+            used = item(uses, station)
+            if not used:
+                continue
+            first = station % slots * formulas * stride
+            for j in few(_MARGIN - wraps, _MARGIN + width + wraps, LANES):
+                total = zero
+                for formula in few(formulas):
+                    line, tap = first + formula * stride + j, (formula * SPAN + REACH) * stride + j
+                    if used >> formula & 1:
+                        total += _convolved(taps, tap, stride - 1, room, line, -1, spreads >> formula & 1)
+                store(room, nodes + j, total)
             for formula in few(formulas):
-                line, tap = item(lines, station * formulas + formula), (formula * SPAN + REACH) * stride
-                if line:
-                    total += _convolved(
-                        taps, tap + j, stride - 1, room, (line - 1) * stride + j, -1, spreads >> formula & 1
-                    )
-            store(room, (count + station) * stride + j, total)
-    for at in few(0, count * stride, LANES):
-        store(room, at, zero)
-    for station in few(stations):
-        for j in few(-wraps, width + wraps):
-            node, value = (
-                station * width + j + width * ((j < 0) - (j >= width)),
-                item(room, (count + station) * stride + _MARGIN + j),
-            )
-            for tie in few(item(tie_start, node), item(tie_start, node + 1)):
-                result[np.uintp(item(tie_unknown, tie))] += item(tie_weight, tie) * value
+                for j in few(_MARGIN, _MARGIN + width * (used >> formula & 1), LANES):
+                    store(room, first + formula * stride + j, zero)
+            for j in few(-wraps, width + wraps):
+                node, value = station * width + j + width * ((j < 0) - (j >= width)), item(room, nodes + _MARGIN + j)
+                for tie in few(item(tie_start, node), item(tie_start, node + 1)):
+                    result[np.uintp(item(tie_unknown, tie))] += item(tie_weight, tie) * value
+        done = item(reach, points // width + ring)

@@ -34,7 +34,7 @@ class ModeClass:
         copies = len(self.grid.symmetry.waves)
         if copies:  # Harmonics are factored on the CPU, which tells their pivots apart.
             moduli = list(map(on_host, moduli))
-        blocks = [np.repeat(block, copies, axis=0) for block in moduli] if copies > 1 else moduli
+        blocks = [np.repeat(block.T, copies, axis=2).T for block in moduli] if copies > 1 else moduli
         return list(map(Stiffness, self.stencils, blocks))
 
     def negatives(self, moduli: Sequence[Floats]) -> int:
