@@ -165,7 +165,7 @@ class ShellStructure:
         u_x, _, w_x, _, stretch, tilt = np.maximum.reduce(sizes, 1).tolist()
         used = max(max(w_x, tilt) / self.grid.shell.most_rotation, max(u_x, stretch) / MOST_STRAIN)
         if self._shear_strain is not None:
-            used = max(used, float(self._shears(self.derivatives(state.displacement)).max()) / (2 * MOST_STRAIN))
+            used = max(used, self._gauged(self._shears(self.derivatives(state.displacement))) / (2 * MOST_STRAIN))
         if self.growing.force < 0 and self.has_yielded(state):
             used = max(used, float(np.average(sizes[strains.U_X], weights=self.grid.area.ravel())) / MOST_EXTENSION)
         return used
@@ -203,6 +203,13 @@ class ShellStructure:
         """The largest shear strain of each ring, by linear theory."""
         derivatives = self.measured(derivatives)
         return abs(derivatives[:, strains.V_X] + derivatives[:, strains.U_Y]).reshape(self.grid.area.shape).max(axis=1)
+
+    def _gauged(self, strain: Floats) -> float:
+        """The largest mean over a height of one thickness. A wall that yields in shear slips within any one cell."""
+        edges, gauge = self.grid.cell_heights, self.grid.thickness
+        slip = np.append(0.0, (strain * np.diff(edges)).cumsum())
+        start = np.clip(self.grid.meridian.x - gauge / 2, edges[0], edges[-1] - gauge)
+        return float(((np.interp(start + gauge, edges, slip) - np.interp(start, edges, slip)) / gauge).max())
 
     def extrapolated(self, memory: Floats, before: Floats, share: float) -> Floats:
         onward = memory - before
