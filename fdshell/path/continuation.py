@@ -98,6 +98,9 @@ class Path:
         found = self.newton.correct(base, *guess, control.plane_of_target if landing else onward, self.metric, reach)
         excess, self.tried = math.inf, step
         if found and (landing or control.at(found.state) < target):
+            if found.negative_pivots and not last.negative_pivots:
+                # Even near equilibrium a thin wall can have false membrane stresses, so its own tangent must confirm.
+                found = self.newton.refactor(found.state)
             point = self.point_at(found, onward)
             missed = self.metric.length(found.state.displacement - guess[0])
             point.predictor_error = missed / (point.step + _NEGLIGIBLE_STEP * self.fineness)

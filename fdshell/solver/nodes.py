@@ -32,6 +32,7 @@ _PER_SOFT_LOBE = 4.8  # of lobes that hardly stretch the wall. With fewer nodes 
 _PER_BAY = 10  # the fewest between two rings or edges
 _PER_PANEL = 3  # the fewest between two ribs, with which a panel can show its own buckle
 _PER_TURN = 14  # the fewest round the wall
+_PER_PLASTIC_TURN = 40  # Stress jumps at the neutral axis of a plastic ring, so its sum errs by (2 pi/count)^2/12.
 _SEAM_HALF_WAVE = math.radians(30)  # from its tension to its compression and back
 _LONGEST_CELL = 0.8  # in radii. Longer cells do not flatten as they should once the tube has bent far.
 _SAMPLES = 16  # of the stress, along each stretch and round half the wall
@@ -145,7 +146,7 @@ def _around(problem: Problem, pilot: Grid, usage: _Usage) -> Floats:
     lobes = 2.74 * np.sqrt(radius / shell.longest_bay * np.sqrt(thinness))  # of pressure, by Southwell; shear has 1.4
     squeezed = lobes * np.maximum(_PER_SOFT_LOBE * usage.hoop**2, 1.4 * _PER_LOBE * usage.shear**2)
     density = np.interp(ANGLES, pilot.circle.angle, np.maximum(compressed, squeezed).max(axis=0), period=2 * math.pi)
-    density = np.maximum(density / math.pi, _PER_TURN / (2 * math.pi))
+    density = np.maximum(density / math.pi, (_PER_TURN if problem.buckles else _PER_PLASTIC_TURN) / (2 * math.pi))
     density = np.maximum(density, _PER_SHAPE / half_waves_around(shell, ANGLES))
     if shell.ribs:
         density = np.maximum(density, _PER_PANEL / panel_widths(shell, ANGLES))

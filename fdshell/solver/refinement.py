@@ -118,6 +118,7 @@ def refine(
     finest = dict.fromkeys(sorted(_directions(first), key=lambda each: each not in problem.given), first)
     gains = dict.fromkeys(finest, 1.0)  # of the load factor on each finest grid, over that on the grid that is kept
     left: dict[Direction, float] = {}  # what further refinement would add to that, as a share
+    changes: dict[Direction, float] = {}  # by the last refinement
     while load_factor and (direction := _next(problem, found, finest, left)):
         source, given = finest[direction], problem.given.get(direction)
         if direction == "through" and not (
@@ -142,10 +143,14 @@ def refine(
         kept, load_factor = coarser, load_factor * gains[direction]
         finest[direction], gains[direction] = run, run.load_factor / load_factor
         ratio = mesh.count(direction) / coarser.count(direction) if given else RATIOS[direction]
-        left[direction] = (1 - 1 / gains[direction]) / (ratio ** _order(problem, direction) - 1 or 1.0)
+        change, rate = 1 - 1 / gains[direction], ratio ** _order(problem, direction)
+        left[direction] = change / (rate - 1 or 1.0)
+        # From three grids on, the error goes by the order that they show, down to the first (Roache, 1994).
+        rate = min(max(abs(changes[direction] / (change or 1.0)), ratio), rate) if direction in changes else rate
+        changes[direction] = change
         # A combination rests on the finest run of each direction, and on the one that they are compared with.
         brackets = sum(each.doubt for each in found.runs[-len(RATIOS) if combine else -1 :])
-        found.errors = errors | {direction: abs(left[direction]), "limit": brackets}
+        found.errors = errors | {direction: abs(change / (rate - 1 or 1.0)), "limit": brackets}
         if given or not combine or abs(gains[direction] - 1) > precision_of(problem) * 10 / len(RATIOS):
             kept, load_factor, gains[direction] = mesh, run.load_factor, 1.0
         extrapolated = [1 + share for each, share in left.items() if combine and each not in problem.given]

@@ -3,10 +3,11 @@
 import contextlib
 import copy
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from fdshell.model.problem import Problem
-from fdshell.path.continuation import NoEquilibriumError
+from fdshell.path.continuation import NoEquilibriumError, Path
 from fdshell.path.limits import Descent, climb, descend
 from fdshell.shell.grid import Symmetry
 from fdshell.solver.flaws import flaws_of
@@ -14,7 +15,9 @@ from fdshell.solver.mesh import Mesh
 from fdshell.solver.progress import Progress, step_reporter
 from fdshell.solver.refinement import USUAL_TOLERANCE, Refinement, coarsest_mesh, refine
 from fdshell.solver.solution import HeldLoadError, Solution
+from fdshell.structure import State
 
+_STIFFER = 2.0  # A smaller rise of the softness may be the error of its two iterations.
 _RESERVE = 0.02  # of the strength. A buckled wall that carries so much more has recovered.
 
 
@@ -55,18 +58,21 @@ class Strength(Solution):
             return replace(own, meridian=1, waves=()) if self.needed and self.yielded else None
         if not (own.meridian and (hidden := self.hidden())):
             return None
-        state = self.path.state_at_load((1 - USUAL_TOLERANCE) * self.load_factor)
-        return None if hidden.stable(state) else replace(own, meridian=0)
+        stable = all(map(hidden.stable, _least_stable(self.path, (1 - USUAL_TOLERANCE) * self.load_factor)))
+        return None if stable else replace(own, meridian=0)
 
     def _all_lobes_fail_alike(self) -> bool:
-        """Whether the whole wall is stable just below the limit of one lobe."""
+        """Whether the whole wall is stable up to the limit of one lobe."""
         if not self.load_factor:
             return False
         whole = copy.copy(self)
         whole.structures = [self.structure]
         whole.release(replace(self.grid.symmetry, lobes=1))
-        state, hidden = whole.path.state_at_load((1 - self.precision) * self.load_factor), whole.hidden()
-        return not whole.structure.factor(state, rate=True) and (hidden is None or hidden.stable(state))
+        hidden = whole.hidden()
+        return all(
+            not whole.structure.factor(state, rate=True) and (hidden is None or hidden.stable(state))
+            for state in _least_stable(whole.path, (1 - self.precision) * self.load_factor, self.path)
+        )
 
     def follow_falling_branch(self) -> Descent:
         """Go on down to the share of the strength that the case asks for, with room for one buckle to take over."""
@@ -86,6 +92,14 @@ class Strength(Solution):
                 beyond = again.beyond
         floor, ceiling = min(analysis.stop_at, 1 - self.precision) * strength, (1 + _RESERVE) * strength
         return descend(self.path, beyond, floor, ceiling, branching=not self.flaw)
+
+
+def _least_stable(path: Path, highest: float, measured: Path | None = None) -> Iterator[State]:
+    """The state at the `highest` load, and the softest before it if the wall stiffened again from there."""
+    yield path.state_at_load(highest)
+    softness = [each.softness or 0.0 for each in (measured or path).points if each.load_factor < highest]
+    if softness[-1] > _STIFFER * min(softness):
+        yield path.state_at(softness.index(min(softness)))
 
 
 def find_strength(problem: Problem, found: Refinement[Strength], report: Progress) -> None:
