@@ -158,7 +158,7 @@ def refine(
 
 
 def _order(problem: Problem, direction: Direction) -> float:
-    """A rib or an opening puts a kink in the field round the wall, and differences across a kink are of second order."""
+    """A rib or an opening puts a kink in the field, and differences across a kink are of second order."""
     return 2.0 if problem.shell.ribs or problem.shell.openings else _ORDERS[direction]
 
 
