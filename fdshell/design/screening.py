@@ -1,15 +1,16 @@
-"""Many loads for the price of a few: solve the one that could govern, and bound the others by it.
+"""Many loads for the price of a few: solve those that could govern, and bound the others by those.
 
 The loads that a wall carries make a nearly convex set, so a utilisation is at most the sum of those of its parts:
 
-    u(load) <= c u(solved) + u(load - c solved),    for any c >= 0
+    u(load) <= sum of c u(solved) + u(rest),    rest = load - sum of c solved,    for any c >= 0
 
-Membrane theory gives the rest, load - c solved, at every section. Its utilisation is taken from stress design, with a
-wide margin. On a plain round wall the rest is only what the load has more of, since less of a force does no harm.
+Membrane theory gives the rest at every section. Its utilisation is taken from stress design, with a wide margin. On a
+plain round wall the rest is only what the load has more of, since less of a force does no harm.
 """
 
+import heapq
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -29,7 +30,10 @@ _MARGIN = 2.0
 _MARGIN_OF_WEAK_PLACES = 4.0
 _KINK = 0.1  # change of taper times sqrt(R/t), at which a joint's hoop stress is 6 % of the meridional one
 _CURVE_C = 0.49  # the imperfection factor of the lowest column curve for tubes
-_SEARCH_STEPS = 24  # each leaves two thirds of the range of c
+# Added to a bound that rests on several solved loads alike. It allows for a set that is not quite convex.
+_NOT_CONVEX = 0.03
+# A moment or a shear is measured along these. The divisor makes up for one that lies between two.
+_DIRECTIONS = np.exp(2j * np.pi * np.arange(8) / 8) / math.cos(math.pi / 8)
 
 
 def screened(case: Case, loads: Sequence[DesignLoad], terms: Terms, judge: Judge, decide: bool = False) -> list[Judged]:
@@ -37,8 +41,7 @@ def screened(case: Case, loads: Sequence[DesignLoad], terms: Terms, judge: Judge
     if len(loads) == 1:
         return judge(loads)
     bounds, found, highest = Bounds(case, loads, terms), dict[int, Judged](), 0.0
-    while open_loads := [i for i in range(len(loads)) if i not in found]:
-        i = max(open_loads, key=lambda i: (bounds.values[i], bounds.rough[i]))
+    while (i := bounds.highest_but(found)) is not None:
         if found and bounds.values[i] <= (max(highest, 1 - bounds.errors[i]) if decide else highest):
             break
         (found[i],) = judge([loads[i]])
@@ -50,10 +53,12 @@ def screened(case: Case, loads: Sequence[DesignLoad], terms: Terms, judge: Judge
             bounds.learn(i, max(check.utilisation, found[i].highest), check.error_estimate or 0.0)
         if decide and not check.passes:
             break
-    return [found.get(i) or _bounded(load, bounds, i) for i, load in enumerate(loads)]
+    return [found.get(i) or _bounded(load, bounds, i, not decide) for i, load in enumerate(loads)]
 
 
-def _bounded(load: DesignLoad, bounds: "Bounds", i: int) -> Judged:
+def _bounded(load: DesignLoad, bounds: "Bounds", i: int, is_shown: bool) -> Judged:
+    if is_shown:
+        bounds.tighten(i)
     utilisation, error = float(bounds.values[i]), float(bounds.errors[i])
     return Judged(replace(check_of(load, None), utilisation=utilisation, error_estimate=error, solved=False))
 
@@ -65,76 +70,86 @@ class Bounds:
         standard = terms.standard
         demands = demands_of(case, loads, standard.quality if standard else "C")
         self._kinds = np.array([kinds_of(demand) if standard else (True, True) for demand in demands])
-        self._forces = Forces(*map(np.array, zip(*(demand.growing for demand in demands), strict=True)))
         self._is_round, self._is_plain = is_round(case), _is_plain(case)
         self._factor = terms.factor * (standard.gamma_m / standard.k_gmnia if standard else 1.0)
-        self._compliance = _compliance(demands[0], one_curve=bool(standard and standard.route == "mna-lba"))
+        compliance = _compliance(demands[0], one_curve=bool(standard and standard.route == "mna-lba"))
+        self._shares = [_shares(demand.growing, compliance) for demand in demands]
         self._margin = _MARGIN_OF_WEAK_PLACES if _has_weak_places(case, demands[0]) else _MARGIN
-        self._held = float(self._used(demands[0].held))
+        self._held = _used(_shares(demands[0].held, compliance))
         self._solved: dict[int, tuple[float, float]] = {}
-        self.rough = np.array([demand.used.max() for demand in demands])
+        self._weight, self._tight = math.inf, set[int]()
+        self._rough = [demand.used.max() for demand in demands]
         self.values, self.errors = np.full(len(loads), math.inf), np.zeros(len(loads))
 
     def learn(self, number: int, utilisation: float, error: float) -> None:
-        """A solution may show the wall to be weaker than was thought, so every bound is worked out again."""
+        """A solution may show the wall to be weaker than was thought. Then the rests count for more."""
         self._solved[number] = utilisation, error
-        used = self._used(self._forces)
+        used = np.array(list(map(_used, self._shares)))
         weakness = max(1.0, *(u / (self._factor * used[i]) for i, (u, _) in self._solved.items() if used[i]))
         spare = 1 - self._margin * weakness * self._held
-        if spare <= 0:  # The held loads leave nothing that stress design can vouch for.
-            self.values[:] = math.inf
+        # With nothing to spare, the held loads leave nothing that stress design can vouch for.
+        weight = self._margin * weakness * self._factor / spare if spare > 0 else math.inf
+        if weight != self._weight:
+            self.values, self.errors = weight * np.maximum(used, 1e-12), np.zeros(len(used))
+        self._weight, self._tight = weight, set()
+
+    def highest_but(self, others: Container[int]) -> int | None:
+        """The load with the highest bound. Each bound is tightened only when it comes to the top."""
+        numbers = [i for i in range(len(self.values)) if i not in others]
+        queue = sorted((-self.values[i], -self._rough[i], i) for i in numbers)
+        while queue and queue[0][2] not in self._tight:
+            self.tighten(i := queue[0][2])
+            heapq.heapreplace(queue, (-self.values[i], -self._rough[i], i))
+        return queue[0][2] if queue else None
+
+    def tighten(self, number: int) -> None:
+        """A linear programme. It finds the c of each solved load, and the largest share of each force's rest."""
+        from scipy.optimize import linprog
+
+        # Under a standard, another kind of buckle has other imperfections, or another curve.
+        guides = [i for i in self._solved if (self._kinds[number] <= self._kinds[i]).all()]
+        is_tight = number in self._tight
+        self._tight.add(number)
+        if is_tight or not guides or math.isinf(self._weight):
             return
-        weight = self._margin * weakness * self._factor / spare
-        self.values, self.errors = weight * used, np.zeros(len(used))
-        for i, (own, own_error) in self._solved.items():
-            # Under a standard, another kind of buckle has other imperfections, or another curve.
-            alike = (self._kinds <= self._kinds[i]).all(axis=1)
-            values = np.where(alike, self._by(i, own, weight, weight * used / own), math.inf)
-            self.errors = np.where(values < self.values, own_error, self.errors)
-            self.values = np.minimum(values, self.values)
+        asked, given = self._measures(number, False), [self._measures(i, True) for i in guides]
+        rests = np.repeat(np.eye(len(asked)), [len(each) for each in asked], axis=0)
+        needs, covers = np.concatenate(asked), np.column_stack([*map(np.concatenate, given), rests])
+        binds = (needs > 0) | (covers < 0).any(axis=1)
+        utilisations, errors = np.array([self._solved[i] for i in guides]).T
+        costs = np.append(utilisations, [self._weight] * len(asked))
+        best = linprog(costs, -covers[binds], -needs[binds])
+        if not best.success:
+            return
+        parts = best.x[: len(guides)] * utilisations
+        bound = best.fun + _NOT_CONVEX * 2 * (parts.sum() - parts.max())
+        if bound < self.values[number]:
+            self.values[number], self.errors[number] = bound, parts @ errors / (bound or 1.0)
 
-    def _by(self, solved: int, utilisation: float, weight: float, most: Floats) -> Floats:
-        """The least bound over c, which is convex in it."""
-        loads, own = self._turned(solved)
-
-        def bound(c: Floats) -> Floats:
-            return c * utilisation + weight * self._used(self._rest(loads, own, c[:, None]))
-
-        low, high = np.zeros(len(most)), most
-        for _ in range(_SEARCH_STEPS):
-            left, right = (2 * low + high) / 3, (low + 2 * high) / 3
-            rises = bound(left) < bound(right)
-            low, high = np.where(rises, low, left), np.where(rises, right, high)
-        return bound(high)
-
-    def _turned(self, solved: int) -> tuple[Forces, Forces]:
-        """All loads, and the solved one. On a round wall they bend it the same way, as far as turning can do that."""
-        forces = self._forces
+    def _measures(self, number: int, is_solved: bool) -> list[Floats]:
+        """For each force, the shares at every section that the solved loads and the rest must cover together."""
+        even, bending, shear, torsion, *of_the_wall = self._shares[number]
+        # On a plain wall each section may be turned by itself, as a buckle does not reach far along it.
         if self._is_round:
-            # On a plain wall each section may be turned by itself: a buckle does not reach far along it.
-            lead = forces.bending if self._is_plain else forces.bending[:, :1]
-            turn = np.exp(-1j * np.angle(lead))
-            forces = forces._replace(bending=forces.bending * turn, shear=forces.shear * turn)
-        return forces, Forces(*(each[solved] for each in forces))
-
-    def _rest(self, loads: Forces, own: Forces, c: Floats) -> Forces:
-        rest = loads.plus(own, -c)
+            turn = np.exp(-1j * np.angle(bending if self._is_plain else bending[0]))
+            bending, shear = bending * turn, shear * turn
         if not self._is_plain:
-            return rest
-
-        def more(size: Floats, of_solved: Floats) -> Floats:
-            return np.maximum(abs(size) - c * abs(of_solved), 0.0)
-
-        # A tension holds buckles back, so less of it may do harm. A compression covers as much tension.
-        even = np.where(own.even >= 0, more(loads.even, own.even), rest.even)
+            directed = [np.outer(_DIRECTIONS, each).real.ravel() for each in (bending, shear)]
+            return [*directed, *(np.append(each, -each) for each in (even, torsion, *of_the_wall))]
+        # A tension holds buckles back, so it covers no compression. A compression covers as much tension.
+        axial = np.append(even, abs(even) if is_solved else -even)
         # Shear counts where it is largest, and beside the largest compression. Torque reaches all round.
-        flows = [(each.shearing, abs(each.torsion) + abs(each.shear.imag), each.torsion) for each in (loads, own)]
-        shear = np.max([more(*pair) for pair in zip(*flows, strict=True)], axis=0)
-        return rest._replace(even=even, bending=more(loads.bending, own.bending), shear=shear, torsion=0.0 * shear)
+        flows = np.ravel([abs(torsion) + abs(shear), abs(torsion) + abs(shear.imag), abs(torsion)])
+        return [axial, abs(bending), flows, *(np.append(each, -each) for each in of_the_wall)]
 
-    def _used(self, forces: Forces) -> Floats:
-        """Every force at full size and of either sign. Their largest shares are added, even from different sections."""
-        return np.sum([(abs(each) * own).max(axis=-1) for each, own in zip(forces, self._compliance, strict=True)], 0)
+
+def _shares(forces: Forces, compliance: Forces) -> Forces:
+    return Forces(*(force * own for force, own in zip(forces, compliance, strict=True)))
+
+
+def _used(shares: Forces) -> float:
+    """Every force at full size and of either sign. Their largest shares are added, even from different sections."""
+    return sum(float(abs(each).max()) for each in shares)
 
 
 def _compliance(demand: Demand, one_curve: bool) -> Forces:

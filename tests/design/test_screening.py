@@ -26,6 +26,8 @@ DENT = {"imperfection": {"shape": "dimple", "amplitude": 20, "angle": 180, "sign
 def bounds(case, solved, *others, terms=Terms()):  # noqa: B008
     found = Bounds(case, [solved, *others], terms)
     found.learn(0, 0.5, 0.0)
+    for number in range(len(others)):
+        found.tighten(number + 1)
     return found.values[1:].tolist()
 
 
@@ -47,6 +49,17 @@ def test_a_smaller_load_is_bounded_in_proportion_from_any_side_of_a_round_wall()
     solved, turned = DesignLoad(force=2e6, moment=1e9), DesignLoad(force=1e6, moment=0.5e9, moment_angle=130)
     assert bounds(PIER, solved, turned) == approx([0.25], rel=0.01)
     assert bounds(PIER.replace(DENT), solved, turned)[0] > 0.5
+
+
+def test_a_mix_of_two_solved_loads_is_bounded_by_both():
+    loads = [DesignLoad(force=4e6), DesignLoad(torque=1e9), DesignLoad(force=2e6, torque=0.5e9)]
+    found = Bounds(PIER, loads, Terms())
+    found.learn(0, 0.5, 0.0)
+    found.tighten(2)
+    by_one = found.values[2]
+    found.learn(1, 0.4, 0.0)
+    found.tighten(2)
+    assert 0.45 <= found.values[2] < 0.47 < by_one
 
 
 def test_bending_does_not_cover_a_compression_of_the_same_peak_stress():

@@ -26,8 +26,8 @@ _UTILISATION = (
     "A load passes if that is below 1 by more than its numerical error."
 )
 _BOUNDED = (
-    "A load that is marked as bounded was not solved. At every section, membrane theory splits it into a multiple of a "
-    "solved load and a rest, which counts at least twice what stress design gives it. Its utilisation is at most that."
+    "A load that is marked as bounded was not solved. At every section, membrane theory splits it into multiples of "
+    "solved loads and a rest, which counts at least twice what stress design gives it. Its utilisation is at most that."
 )
 _ESTIMATE = (
     "The curves are an estimate: membrane stresses over the resistances of stress design, scaled to the verdict under "
