@@ -25,9 +25,7 @@ from fdshell.design.equivalent import (
     COLUMN_CURVES,
     DIMPLE_PARAMETER,
     SHAPES,
-    TOLERABLE_ROTATION,
     flaws_at_class_depth,
-    is_pressed_inward,
     scaled,
 )
 from fdshell.design.loads import bare, under
@@ -36,6 +34,7 @@ from fdshell.design.table import with_table
 from fdshell.design.verdict import loads_to_carry, units_in_doubt
 from fdshell.errors import AnalysisError, InputError
 from fdshell.model.column import STOCKY_COLUMN, column_slenderness
+from fdshell.model.problem import rotation_limit_of
 from fdshell.notices import announcing
 from fdshell.readers.load_tables import LoadOptions
 from fdshell.results.buckling import Buckling, Mode
@@ -104,8 +103,6 @@ def solve_gmnia(
     names = _checked_shapes(case, shapes)
     base = bare(case).replace({"weld": None})
     perfect = base.replace({"imperfection": None})
-    if _limits_rotation(case):
-        base = base.replace({"analysis.rotation_limit": TOLERABLE_ROTATION})
 
     def reporting(name: str) -> Progress:
         return lambda stage, fraction: progress(f"{name}: {stage}", 0.0) if progress else None
@@ -121,7 +118,7 @@ def solve_gmnia(
 
     lba = Reference(buckling.status, buckling.load_factor, buckling.error_estimate)
     by_hand = check(perfect, quality=quality, rules=en1993_2007.RULE.name).rules[en1993_2007.RULE.name].load_factor
-    notes = (*of_the_load, *_notes(case, quality, names, buckling))
+    notes = (*of_the_load, *_notes(case, quality, names, buckling, trials))
     seconds = time.perf_counter() - started
     return Gmnia(case, quality, lba, mna, buckling.lobes, by_hand, trials, notes, seconds, other_trials=others)
 
@@ -239,10 +236,6 @@ def _checked_shapes(case: Case, shapes: str | Sequence[str] | None) -> list[str]
     return list(dict.fromkeys(names))
 
 
-def _limits_rotation(case: Case) -> bool:
-    return is_pressed_inward(case) and not case.analysis.rotation_limit
-
-
 def _is_slender(case: Case) -> bool:
     compressed = case.reference_loads[0] > 0 or held_end_loads(case).force > 0
     return compressed and column_slenderness(case, case.plastic_force or 0.0) > STOCKY_COLUMN
@@ -258,15 +251,15 @@ def _checked_depths(depths: Sequence[float]) -> list[float]:
     return sorted({1.0, *map(float, given)} - {0.0})
 
 
-def _notes(case: Case, quality: str, shapes: list[str], buckling: Buckling) -> list[str]:
+def _notes(case: Case, quality: str, shapes: list[str], buckling: Buckling, trials: Sequence[Trial]) -> list[str]:
     notes = [
         f"Unconfirmed: the depth of class {quality}, {DIMPLE_PARAMETER[quality]:g} times the gauge length or 25 t, and "
         "that it covers residual stress, have not been checked against the text of EN 1993-1-6."
     ]
-    if _limits_rotation(case):
+    if any(trial.result.limit == "deformation" for trial in trials):
         notes.append(
-            f"Unconfirmed: a wall rotation of {TOLERABLE_ROTATION} rad is taken as the standard's largest tolerable "
-            "deformation. analysis.rotation_limit sets another."
+            f"Unconfirmed: a wall rotation of {rotation_limit_of(case)} rad is taken as the standard's largest "
+            "tolerable deformation. analysis.rotation_limit sets another."
         )
     if case.welds:
         notes.append("[weld] is left out: the equivalent imperfections already stand in for residual stress.")

@@ -23,8 +23,6 @@ SHAPES = ("mode", "sine", "weld_depression", "dimple", "bow", "own")
 DIMPLE_PARAMETER = {"A": 0.010, "B": 0.016, "C": 0.025}
 # The imperfection factors of the column curves a, b and c of EN 1993-1-1. Pairing them with the classes is our choice.
 COLUMN_CURVES = {"A": ("a", 0.21), "B": ("b", 0.34), "C": ("c", 0.49)}
-# The standard's criterion C3, in radians. Under pressure, deep lobes grow on and on with no peak.
-TOLERABLE_ROTATION = 0.1
 _LEAST_BOW = 0.001  # of the effective length
 _WELD_GAUGE = 25  # thicknesses
 _INTERVALS = 24  # under one gauge
@@ -110,7 +108,7 @@ def _is_uniform(case: Case) -> bool:
     return len(case.strakes) == 1 and not (fitted or graded or others or sheared or is_tapered(case.strakes))
 
 
-def is_pressed_inward(case: Case) -> bool:
+def _is_pressed_inward(case: Case) -> bool:
     return bool(case.wind or (case.pressure and max(case.pressure.bottom, case.pressure.top) > 0))
 
 
@@ -149,7 +147,7 @@ def _gauges(case: Case, strake: Strake) -> list[float]:
     """The one for axial compression, which is laid both ways; then any for hoop compression, which is laid round."""
     radius = (strake.bottom_radius + strake.top_radius) / 2
     gauges = [4 * math.sqrt(radius * strake.thickness)]
-    if is_pressed_inward(case):
+    if _is_pressed_inward(case):
         bay = np.diff(sorted([0.0, case.cylinder.length, *(ring.position for ring in case.rings)])).max()
         gauges.append(min(2.3 * float(bay**2 * radius * strake.thickness) ** 0.25, radius))
     return gauges

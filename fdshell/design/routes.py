@@ -10,7 +10,7 @@ from fdshell.case import Case
 from fdshell.case.loads import DesignLoad
 from fdshell.design.by_rules import by_rule
 from fdshell.design.demand import Demand, demand_of, kinds_of
-from fdshell.design.equivalent import COLUMN_CURVES, DIMPLE_PARAMETER, TOLERABLE_ROTATION, is_pressed_inward
+from fdshell.design.equivalent import COLUMN_CURVES, DIMPLE_PARAMETER
 from fdshell.design.judging import Judged, Solvers
 from fdshell.design.loads import check_of, under
 from fdshell.design.shapes import Shape, is_column, shapes_for
@@ -75,8 +75,6 @@ def _found(
 def _gmnia(cases: dict[int, Case], standard: Standard, solvers: Solvers) -> dict[int, Judged]:
     shapes, trials, found = {}, dict[tuple[int, str], Case](), {}
     for i, loaded in cases.items():
-        if is_pressed_inward(loaded) and not loaded.analysis.rotation_limit:
-            loaded = loaded.replace({"analysis.rotation_limit": TOLERABLE_ROTATION})
         perfect = _perfect(loaded)
         solvers.tell("choosing the imperfections")
         try:

@@ -1,6 +1,5 @@
 """Under pressure, a wall with deep lobes has no peak."""
 
-import numpy as np
 import pytest
 
 import fdshell
@@ -45,11 +44,7 @@ def test_an_oval_ring_reaches_the_rotation_limit_as_amplified_by_its_load(rotati
     assert f"{rotation} rad" in " ".join(result.warnings)
 
 
-def test_gmnia_limits_the_rotation_under_pressure_alone():
-    def limits(case):
-        found = fdshell.gmnia(case, shapes="weld_depression", depths=[1], workers=1)
-        return np.unique([trial.result.case.analysis.rotation_limit or 0 for trial in found.trials]).tolist()
-
-    assert limits(CAN) == [0.1]
-    assert limits(CAN.replace({"analysis.rotation_limit": 0.2})) == [0.2]
-    assert limits(CAN.replace({"pressure": None, "thickness": 20, "length": 300})) == [0]
+def test_gmnia_names_the_rotation_that_ended_a_trial():
+    found = fdshell.gmnia(CAN.replace({"analysis.rotation_limit": 0.02}), shapes="mode", depths=[1], workers=1)
+    assert found.trials[-1].result.limit == "deformation"
+    assert "rotation of 0.02 rad is taken" in " ".join(found.warnings)
