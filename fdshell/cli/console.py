@@ -32,8 +32,10 @@ def tell(message: str) -> None:
 
 
 def warn(messages: Iterable[str]) -> None:
+    """Those about the files have been printed already."""
     for message in messages:
-        tell(f"warning: {message}")
+        if message not in _file_warnings:
+            tell(f"warning: {message}")
 
 
 @contextmanager
@@ -46,8 +48,8 @@ def printing_warnings() -> Iterator[None]:
         if not isinstance(message, InputWarning):
             usual(message, *place, **more)
         elif str(message) not in _file_warnings:
-            _file_warnings.append(str(message))
             warn([str(message)])
+            _file_warnings.append(str(message))
 
     def show_reading(reading: Reading) -> None:
         tell(f"Read {reading.file}: {reading.content}")

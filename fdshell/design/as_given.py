@@ -32,7 +32,7 @@ def as_given(case: Case, loads: Sequence[DesignLoad], factor: float, solvers: So
     return judged
 
 
-def _beside(own: Judged, factor: float, strength: float, source: str, error: float | None = 0.0) -> Judged:
+def _beside(own: Judged, factor: float, strength: float, source: str, error: float | None = None) -> Judged:
     if strength <= 0:
         return _without_answer(own, f"the held loads alone cause failure as {source}")
     check = own.check

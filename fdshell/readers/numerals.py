@@ -68,7 +68,7 @@ def split_number(text: str, decimal_mark: str | None = ".") -> tuple[float, str]
     digits = re.sub("[ ']", "", match["digits"])
     mark = _decimal_mark_of(digits) or "."
     if _may_group_thousands(match) and mark != decimal_mark:
-        whole, _, fraction = digits.partition(mark)
+        whole, _, fraction = (match["sign"] + digits).partition(mark)
         raise InputError(
             f'is ambiguous: the "{mark}" may be a decimal mark or a thousands separator. '
             f"Write {whole}{fraction} or {whole}{mark}{fraction}0."

@@ -172,6 +172,8 @@ class Tube:
 
     @property
     def effective_length_note(self) -> str:
+        if self.stepped or self.cone:
+            return "Each section has the effective length at which it would buckle under the whole wall's Euler load."
         return f"The effective length is {self.effective_length / (self.wall_length or self.length):.3g} L."
 
     @property

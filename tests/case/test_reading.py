@@ -110,7 +110,7 @@ def test_a_doubtful_column_is_settled_without_editing_the_file(saved, text, mess
     [
         ("name\tN [kN]\tM [kNm]\nA\t12.000\t4.000\nB\t950\t800\n", "ambiguous"),
         ("name  N [kN]\nA  12.000\n", "ambiguous"),
-        ("N [kN]\n12.000\n", "ambiguous"),
+        ("N [kN]\n-12.000\n", "ambiguous.*Write -12000 or -12.0000"),
         ({"Loads": [["N (kN)"], ["12.000"]]}, "ambiguous"),
         ("channel,direction,unit,run,extreme\ntop moment,0,kNm,gust,900\n", "row 1 has no load column"),
         ("channel,unit,extreme\nMy,kNm,900\nFz,kN,-400\n", "row 1 has no load column"),
@@ -159,6 +159,7 @@ def test_both_signs_of_a_moment_meet_the_held_one(saved):
 
 
 def test_a_moment_finds_the_dent(saved):
+    """The figure is that of the peak, which lies beyond the usual limit on rotation."""
     dent = {"shape": "dimple", "amplitude": 12, "angle": 180, "sign": "given"}
     found = fdshell.verify(
         PIER.replace({"thickness": 4, "imperfection": dent, "analysis.rotation_limit": 0.3}),

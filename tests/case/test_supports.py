@@ -32,7 +32,7 @@ STRAKES = {"thickness": None, "length": None, "strake": [{"height": 1000, "thick
         ({"top_radius": 400, "friction.top": 0.01}, r"\[friction\] needs a cylinder"),
         ({"held_load.force": 1000}, 'held_load.force = 1000 N .* Write "1000 kN"'),
         ({"held_load.torque": 200}, r'Write "200 kN\*m"'),
-        ({"shear": 100, "force": "1 MN"}, 'Write "100 kN"'),
+        ({"held_load.shear": 100}, 'Write "100 kN"'),
         ({"arm": 2}, 'Write "2 m"'),
         ({"history.sway": [20]}, r"cannot be combined with \[load\]"),
         ({"load": None, "history.sway": [20], "held_load.shear": "1 kN"}, "held_load.shear cannot be held"),

@@ -91,6 +91,33 @@ def test_the_axisymmetric_theory_does_not_pass_a_wall_that_fails_in_lobes():
     assert not found.passes and found.utilisation == approx(verify(PIER.replace(thin)).utilisation, rel=0.01)
 
 
+def test_the_perfect_wall_is_compared_only_where_it_decides():
+    """Under pressure a sine stiffens the wall like rings."""
+    corrugated = PIER.replace({"thickness": 2, "amplitude": 6, "analysis.tolerance": 0.03, "half_waves": 8})
+    own, perfect = (
+        fdshell.run(corrugated.replace({"pressure.bottom": 1} | changes)).load_factor
+        for changes in ({}, {"imperfection": None})
+    )
+    low, between = (verify(corrugated.replace({"pressure.bottom": p})) for p in (perfect / 2, (own + perfect) / 2))
+    assert low.passes and "strengthens" not in " ".join(low.warnings)
+    assert between.utilisation == approx((own + perfect) / 2 / perfect, rel=0.02) and not between.passes
+
+
+def test_a_weaker_number_of_waves_that_the_warning_names_gives_no_pass():
+    case = PIER.replace({"thickness": 2, "length": 250, "amplitude": "0.0025 half_wave", "sign": "worst"})
+    result = fdshell.run(case)
+    assert "in place of the default" in result.warnings[0]
+    found = verify(case.replace({"design_load.force": f"{0.98 * result.axial_force} N"}))
+    assert not found.passes and "that of the same sine with" in found.design_loads[0].warnings[0]
+
+
+def test_loads_that_the_first_release_took_still_run():
+    """In N and N mm. So small a force beside the moment looks like a slip, which `sweep` only warns of."""
+    swept = PIER.replace({"length": 300, "load.moment": 2e9, "sweep.force": [0, 1e4]})
+    with pytest.warns(fdshell.InputWarning, match="unit slip"):
+        assert list(fdshell.sweep(swept, workers=1).status) == ["ok", "ok"]
+
+
 def test_the_advice_suits_the_load():
     for case in (TANK, TANK.replace({"imperfection": [depression(2000 * n) for n in range(1, 6)]})):
         (advice,) = of_imperfections(case)
@@ -167,7 +194,8 @@ def test_the_rules_name_what_is_not_as_printed():
 def test_doubts_and_files_reach_the_saved_report(tmp_path):
     (tmp_path / "pier.toml").write_text(PIER_FILE + "load = { force = 40e3, moment = 5e9 }")
     for name, document in (("run", "result.json"), ("check", "check.json")):
-        assert command(name, tmp_path / "pier.toml", "--out", tmp_path / name).exit_code == 0
+        done = command(name, tmp_path / "pier.toml", "--out", tmp_path / name)
+        assert done.exit_code == 0 and done.stderr.count("unit slip") == 1
         saved = json.loads((tmp_path / name / document).read_text())
         page = (tmp_path / name / "report.html").read_text(encoding="utf-8")
         assert "unit slip" in saved["file_warnings"][0] and "unit slip" in page
