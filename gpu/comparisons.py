@@ -99,12 +99,15 @@ def of_solver(
 
 
 def of_results(cpu: fdshell.Result, cuda: fdshell.Result) -> Findings:
+    """Twin buckles part at their peak, so rounding can decide whether that is called a peak or a bifurcation."""
+    alike = cpu.limit == cuda.limit or {cpu.limit, cuda.limit} == {"peak", "bifurcation"}
     return {
         "unknowns": cuda.grids[-1].unknowns,
         "load_factor": cuda.load_factor,
+        "limits": [cpu.limit, cuda.limit],
         "difference": abs(cuda.load_factor / cpu.load_factor - 1),
         "allowed": BETWEEN_STRENGTHS,
-        "sound": (cpu.backend, cuda.backend, cuda.limit) == ("cpu", "cuda", cpu.limit),
+        "sound": (cpu.backend, cuda.backend) == ("cpu", "cuda") and alike,
     }
 
 
