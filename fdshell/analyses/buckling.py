@@ -19,12 +19,12 @@ from fdshell.model.imperfection import Modes
 from fdshell.model.problem import Problem, problem_of
 from fdshell.model.survey import splined
 from fdshell.notices import announcing
+from fdshell.outcomes.cautions import of_any_analysis
 from fdshell.results.buckling import Buckling, Mode
 from fdshell.results.result import GridRun
 from fdshell.shell import structure
 from fdshell.shell.spectrum import Eigenmode
 from fdshell.shell.unfolding import mode_fields
-from fdshell.solver.cautions import of_any_analysis
 from fdshell.solver.critical import MOST_STRAIN, Critical, made_elastic
 from fdshell.solver.mesh import Mesh
 from fdshell.solver.progress import Progress, tell

@@ -36,13 +36,13 @@ from fdshell.errors import AnalysisError, InputError
 from fdshell.model.column import STOCKY_COLUMN, column_slenderness
 from fdshell.model.problem import rotation_limit_of
 from fdshell.notices import announcing
+from fdshell.outcomes.cautions import NO_BOW, grid_is_given
 from fdshell.readers.load_tables import LoadOptions
 from fdshell.results.buckling import Buckling, Mode
 from fdshell.results.gmnia import Gmnia, Reference, Trial
 from fdshell.results.result import Result
 from fdshell.rules import en1993_2007
 from fdshell.rules.rule import Choices
-from fdshell.solver.cautions import NO_BOW, grid_is_given
 from fdshell.solver.plastic_limit import plastic_limit
 from fdshell.solver.progress import Progress
 

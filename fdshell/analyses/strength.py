@@ -12,16 +12,16 @@ from fdshell.errors import AnalysisError, InputError
 from fdshell.model.imperfection import summed
 from fdshell.model.problem import Problem, problem_of
 from fdshell.notices import announcing
+from fdshell.outcomes.cautions import what_to_try
+from fdshell.outcomes.history import history_failure, history_success
+from fdshell.outcomes.strength import failure, success
 from fdshell.path.continuation import NoEquilibriumError
 from fdshell.results.result import Result
 from fdshell.shell.description import Field
 from fdshell.shell.grid import Symmetry
 from fdshell.solver.backends import guarding_gpu
-from fdshell.solver.cautions import what_to_try
 from fdshell.solver.flaws import with_symmetry_for_strength
 from fdshell.solver.history import HistorySolution, follow_history
-from fdshell.solver.history_outcome import history_failure, history_success
-from fdshell.solver.outcome import failure, success
 from fdshell.solver.progress import Progress
 from fdshell.solver.refinement import Refinement, unsettled, usable
 from fdshell.solver.resources import prepared

@@ -53,7 +53,7 @@ def deliver(result: Any, as_json: bool, out: Path | None, overwrite: bool, figur
     if note:
         tell(note)
     if result.status != "ok":
-        from fdshell.solver.cautions import what_to_try
+        from fdshell.outcomes.cautions import what_to_try
 
         of_a_sweep = (row["status"] for row in getattr(result, "rows", ()) if row["status"] != "ok")
         advice = what_to_try(result.case, next(of_a_sweep, result.status))

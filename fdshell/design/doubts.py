@@ -12,8 +12,8 @@ from fdshell.case.parts import single_imperfections
 from fdshell.cpu.compiled import Floats
 from fdshell.design.demand import Demand, demand_of, kinds_of
 from fdshell.model.column import column_strength
+from fdshell.outcomes.cautions import LOBES_LEFT_OUT, NO_BOW
 from fdshell.results.result import Result
-from fdshell.solver.cautions import LOBES_LEFT_OUT, NO_BOW
 
 _EVERYWHERE = ("mode", "random", "survey")  # shapes that reach the whole wall, with waves both ways
 _GOVERNS = 0.9  # of the highest utilisation by membrane theory, which is no more exact than this

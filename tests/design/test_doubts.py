@@ -14,7 +14,7 @@ from fdshell.case.loads import DesignLoad
 from fdshell.cli import build_app
 from fdshell.design.doubts import of_imperfections, of_signs
 from fdshell.model.column import column_slenderness, euler_load
-from fdshell.solver.cautions import of_any_analysis
+from fdshell.outcomes.cautions import of_any_analysis
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdshell.InputWarning")
 

@@ -1,4 +1,4 @@
-"""From solutions on grids to the result that a user reads."""
+"""The result of a strength, from its solutions on grids."""
 
 import math
 import time
@@ -13,6 +13,8 @@ from fdshell.case.loads import EndLoads
 from fdshell.materials.elastic import ACCUMULATED_STRAIN
 from fdshell.materials.laws import RAMBERG_OSGOOD
 from fdshell.model.problem import Problem, rotation_limit_of
+from fdshell.outcomes import cautions
+from fdshell.outcomes.ductility import ductility
 from fdshell.results.result import LOAD_OF, GridRun, Limit, LoadPath, Result, Shape
 from fdshell.shell.description import MOST_ROTATION
 from fdshell.shell.loads import end_load
@@ -21,8 +23,6 @@ from fdshell.shell.stresses import wall_stresses
 from fdshell.shell.structure import ShellStructure
 from fdshell.shell.unfolding import displacement_fields, unfold, whole_points
 from fdshell.shell.wall import Wall
-from fdshell.solver import cautions
-from fdshell.solver.ductility import ductility
 from fdshell.solver.refinement import Refinement
 from fdshell.solver.solution import Solution
 from fdshell.solver.strength import Strength

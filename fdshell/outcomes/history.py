@@ -10,14 +10,14 @@ import numpy as np
 from fdshell.arrays import on_host
 from fdshell.cpu.compiled import Floats
 from fdshell.model.problem import Problem
+from fdshell.outcomes import cautions
+from fdshell.outcomes.strength import failure, with_strength
 from fdshell.results.history import Bulge, Cycle, Driven, HistoryResult, Profiles
 from fdshell.results.result import LOAD_OF, LoadPath, Result
 from fdshell.shell.axisymmetric import along_meridian
 from fdshell.shell.grid import Grid
 from fdshell.shell.unfolding import whole_points
-from fdshell.solver import cautions
 from fdshell.solver.history import LOOP_TOLERANCES, HistorySolution
-from fdshell.solver.outcome import failure, with_strength
 from fdshell.solver.refinement import Refinement
 
 _PROFILES = 10  # evenly spaced along the history, besides those at its stops, its strength and its events

@@ -1,0 +1,1 @@
+"""From solutions on grids to the results that a user reads, with their warnings."""
