@@ -17,6 +17,7 @@ from fdshell.design.families import families, require_scalable, yield_stresses
 from fdshell.design.fitting import fit_capacity
 from fdshell.design.loads import bare
 from fdshell.errors import AnalysisError, InputError
+from fdshell.model.problem import ideal_problem_of
 from fdshell.notices import announcing, withholding
 from fdshell.readers.sheets import Choices
 from fdshell.results.curve import CapacityCurve, CurvePoint, Group
@@ -118,7 +119,7 @@ def _references(case: Case, progress: Progress) -> tuple[Reference, Reference]:
     except AnalysisError as error:
         lba = Reference(str(error), None, None)
     try:
-        return lba, Reference("ok", *plastic_limit(perfect, progress))
+        return lba, Reference("ok", *plastic_limit(ideal_problem_of(perfect), progress))
     except AnalysisError as error:
         return lba, Reference(str(error), None, None)
 

@@ -34,7 +34,7 @@ from fdshell.design.table import with_table
 from fdshell.design.verdict import loads_to_carry, units_in_doubt
 from fdshell.errors import AnalysisError, InputError
 from fdshell.model.column import STOCKY_COLUMN, column_slenderness
-from fdshell.model.problem import rotation_limit_of
+from fdshell.model.problem import ideal_problem_of, rotation_limit_of
 from fdshell.notices import announcing
 from fdshell.outcomes.cautions import NO_BOW, grid_is_given
 from fdshell.readers.load_tables import LoadOptions
@@ -195,7 +195,7 @@ def _buckling(perfect: Case, report: Progress) -> Buckling:
 
 def _plastic_reference(perfect: Case, report: Progress) -> Reference:
     try:
-        return Reference("ok", *plastic_limit(perfect, report))
+        return Reference("ok", *plastic_limit(ideal_problem_of(perfect), report))
     except AnalysisError as error:
         return Reference(str(error), None, None)
 

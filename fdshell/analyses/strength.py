@@ -119,7 +119,7 @@ def _strength(problem: Problem, report: Progress, started: float) -> Result:
         status = _HELD_TOO_MUCH.format(*error.args)
     if status != "ok":
         raise AnalysisError(f"No strength: {status}.", failure(problem, found.runs, status, started))
-    return success(found, found.runs[-1].follow_falling_branch(), started)
+    return success(problem, found, found.runs[-1].follow_falling_branch(), started)
 
 
 def _history(problem: Problem, report: Progress, started: float) -> Result:
@@ -131,7 +131,7 @@ def _history(problem: Problem, report: Progress, started: float) -> Result:
         status = _HELD_TOO_MUCH.format(*error.args)
     if status != "ok":
         raise AnalysisError(f"No strength: {status}.", history_failure(problem, found.runs, status, started))
-    return history_success(found, loop_error, started)
+    return history_success(problem, found, loop_error, started)
 
 
 def _status(problem: Problem, found: Refinement[Any], without_answer: str) -> str:

@@ -156,7 +156,7 @@ class _Inquiry(NamedTuple):
 def _inquire(analysis: Analysis, inquiry: _Inquiry, announce: bool = False) -> tuple[int, Timings]:
     from fdshell.solver.backends import timed_gpus
 
-    return timed_gpus(inquiry.case)
+    return timed_gpus(inquiry.case.analysis.solver)
 
 
 def _solve_on_streams(analysis: Analysis, cases: tuple[Case, ...], announce: bool = False) -> list[Outcome]:

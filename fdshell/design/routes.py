@@ -16,6 +16,7 @@ from fdshell.design.loads import check_of, under
 from fdshell.design.shapes import Shape, is_column, shapes_for
 from fdshell.errors import AnalysisError
 from fdshell.model.column import column_strength, euler_load
+from fdshell.model.problem import ideal_problem_of
 from fdshell.results.result import Result
 from fdshell.results.standard import Route, Standard
 from fdshell.rules import en1993_2007
@@ -121,7 +122,7 @@ def _mna_lba(perfect: Case, quality: str, solvers: Solvers) -> Judged:
     demand = demand_of(perfect, quality)
     try:
         buckling = solvers.buckling(perfect)
-        mna, mna_error = plastic_limit(perfect, lambda stage, fraction: solvers.tell(f"MNA, {stage}"))
+        mna, mna_error = plastic_limit(ideal_problem_of(perfect), lambda stage, fraction: solvers.tell(f"MNA, {stage}"))
     except AnalysisError as failure:
         return _found(Route("mna-lba", str(failure).rstrip(".")))
     if not (lba := buckling.load_factor):

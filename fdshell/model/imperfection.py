@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,25 +10,13 @@ from fdshell.case.flaws import LAST_SEED, Imperfection
 from fdshell.case.parts import single_imperfections
 from fdshell.case.wall import radius_at, thinner_strake_at
 from fdshell.cpu.compiled import Floats
+from fdshell.model.model import Deviation
 from fdshell.model.survey import surveyed_shape
 from fdshell.shell.description import Field
 from fdshell.shell.random_field import corner, correlated_noise
 
 # The buckling modes that a case's imperfections name, by their number. `analyses.mode_shapes` finds them.
 Modes = Mapping[int, Field]
-
-
-class Deviation(NamedTuple):
-    """One imperfection, and what a grid must resolve: half-waves of this length between two heights, and lobes.
-
-    A `periodic` one is a train of equal waves.
-    """
-
-    field: Field
-    half_wave: float = math.inf
-    heights: tuple[float, float] = (-math.inf, math.inf)
-    lobes: float = 0.0
-    periodic: bool = False
 
 
 def deviations_of(case: Case, modes: Modes | None = None) -> tuple[Deviation, ...]:

@@ -11,10 +11,10 @@ from fdshell.case import Case
 from fdshell.case.loads import EndLoads
 from fdshell.case.model import growing_end_loads
 from fdshell.case.parts import Bending, base_moment, bending_of, held_end_loads, single_imperfections
-from fdshell.case.settings import Analysis
 from fdshell.errors import InputError
 from fdshell.model.actions import wall_loads
-from fdshell.model.imperfection import Deviation, Modes, deviations_of, summed
+from fdshell.model.imperfection import Modes, deviations_of, summed
+from fdshell.model.model import TOLERABLE_ROTATION, Deviation, Model, Settings
 from fdshell.model.sections import along_of
 from fdshell.model.wall import shell_of
 from fdshell.shell.description import MOST_ROTATION, Field, Loads, Shell
@@ -25,49 +25,13 @@ from fdshell.shell.residual_stress import CHEN_ROSS, Seam, weld_stress
 _SHORT = 5.0
 _UNEVEN = np.arange(1, 61) * (math.sqrt(5) - 1) / 2 % 1  # shares of a length, at which symmetry is sampled
 _SAME = 1e-8  # of a field's size: rounding
-TOLERABLE_ROTATION = 0.1  # radians, at which EN 1993-1-6 ends a nonlinear analysis
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
-    """The shell and its loads, turned so that angle 0 is where failure is likeliest and any mirror plane lies.
-
-    `turn` is the case's angle there. `symmetry` is the most that the case has and the analysis may use.
-    """
+class Problem(Model):
+    """A model, with the case that it came from. Results need that, and the solver does not."""
 
     case: Case
-    shell: Shell
-    growing: Loads
-    held: Loads
-    turn: float
-    symmetry: Symmetry
-    deviations: tuple[Deviation, ...] = ()
-    buckles: bool = True  # A geometrically linear wall does not, and needs no nodes for that.
-
-    @property
-    def analysis(self) -> Analysis:
-        return self.case.analysis
-
-    @property
-    def given(self) -> dict[Direction, int]:
-        """The intervals and layers that the case prescribes."""
-        grid = self.case.grid
-        counts: dict[Direction, int | None] = {
-            "through": grid.layers,
-            "around": grid.circumferential,
-            "along": grid.axial,
-        }
-        return {direction: count for direction, count in counts.items() if count}
-
-    @property
-    def kinks(self) -> list[float]:
-        """The heights at which the imperfect shape has a corner."""
-        return [each.position or 0.0 for each in single_imperfections(self.case) if each.kind == "B"]
-
-    @property
-    def levels(self) -> list[float]:
-        """The heights at which a pressure has a corner."""
-        return [contents.level for contents in (self.case.solid, self.case.liquid) if contents]
 
     @property
     def axisymmetric(self) -> bool:
@@ -126,7 +90,33 @@ def problem_of(case: Case, modes: Modes | None = None) -> Problem:
     )
     growing, held = (_loads(case, is_held, turn, end_loads[is_held], bendings[is_held]) for is_held in (False, True))
     symmetry = _allowed_symmetry(case, _symmetry(case, shell, [growing, held], turn))
-    return Problem(case, shell, growing, held, turn, symmetry, deviations)
+    counts: dict[Direction, int | None] = {
+        "through": case.grid.layers,
+        "around": case.grid.circumferential,
+        "along": case.grid.axial,
+    }
+    by_lobes = symmetry.meridian and case.analysis.symmetry == "auto" and not counts["around"]
+    return Problem(
+        shell=shell,
+        growing=growing,
+        held=held,
+        turn=turn,
+        symmetry=symmetry,
+        repeats=_repeats(case, shell, [growing, held], turn, deviations) if by_lobes else 1,
+        deviations=deviations,
+        kinks=tuple(each.position or 0.0 for each in single_imperfections(case) if each.kind == "B"),
+        levels=tuple(contents.level for contents in (case.solid, case.liquid) if contents),
+        turning_points=case.history.turning_points if case.history else (),
+        settings=Settings(*(getattr(case.analysis, name) for name in Settings._fields)),
+        given={direction: count for direction, count in counts.items() if count},
+        buckles=True,
+        case=case,
+    )
+
+
+def ideal_problem_of(case: Case) -> Problem:
+    """With no imperfection and no weld stress."""
+    return problem_of(case.replace({"imperfection": None, "weld": None}))
 
 
 def rotation_limit_of(case: Case) -> float:
@@ -147,19 +137,17 @@ def _loads(case: Case, held: bool, turn: float, at_ends: EndLoads, bending: Bend
     )
 
 
-def lobes_of(problem: Problem) -> int:
+def _repeats(case: Case, shell: Shell, loads: list[Loads], turn: float, deviations: tuple[Deviation, ...]) -> int:
     """How often a wall repeats round its axis, if only its imperfections keep it from being the same all round."""
-    shell, lobes = problem.shell, round(max((each.lobes for each in problem.deviations), default=0))
-    allowed = problem.symmetry.meridian and problem.analysis.symmetry == "auto" and "around" not in problem.given
+    lobes = round(max((each.lobes for each in deviations), default=0))
     # A wall that no edge holds sideways is held at two nodes, which do not repeat.
-    if not (allowed and shell.deviation and lobes > 1) or "BC" not in shell.bottom + shell.top:
+    if not (shell.deviation and lobes > 1) or "BC" not in shell.bottom + shell.top:
         return 1
     x, angle = shell.length * _UNEVEN[:, None], 2 * np.pi * _UNEVEN
     shape, turned = shell.deviation(x, angle), shell.deviation(x, angle + 2 * np.pi / lobes)
     if not abs(shape - turned).max() < _SAME * abs(shape).max():
         return 1
-    ideal = _symmetry(problem.case, replace(shell, deviation=None), [problem.growing, problem.held], problem.turn)
-    return lobes if ideal.waves else 1
+    return lobes if _symmetry(case, replace(shell, deviation=None), loads, turn).waves else 1
 
 
 def _turn(case: Case, bendings: list[Bending]) -> float:

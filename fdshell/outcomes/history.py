@@ -9,6 +9,7 @@ import numpy as np
 
 from fdshell.arrays import on_host
 from fdshell.cpu.compiled import Floats
+from fdshell.model.model import Model
 from fdshell.model.problem import Problem
 from fdshell.outcomes import cautions
 from fdshell.outcomes.strength import failure, with_strength
@@ -23,11 +24,11 @@ from fdshell.solver.refinement import Refinement
 _PROFILES = 10  # evenly spaced along the history, besides those at its stops, its strength and its events
 
 
-def history_success(found: Refinement[HistorySolution], loop_error: float, started: float) -> Result:
+def history_success(problem: Problem, found: Refinement[HistorySolution], loop_error: float, started: float) -> Result:
     solution = found.runs[-1]
-    result = history_failure(solution.problem, found.runs, "ok", started, loop_error)
-    result = with_strength(result, found, "history" if solution.outcome == "target" else "deformation")
-    general = cautions.general(solution.problem, result, solution.limit.at, found.out_of_budget)
+    result = history_failure(problem, found.runs, "ok", started, loop_error)
+    result = with_strength(problem, result, found, "history" if solution.outcome == "target" else "deformation")
+    general = cautions.general(problem, result, solution.limit.at, found.out_of_budget)
     return replace(result, warnings=(*general, *_warnings(solution, result)), seconds=time.perf_counter() - started)
 
 
@@ -44,8 +45,8 @@ def history_failure(
     return replace(result, seconds=time.perf_counter() - started)
 
 
-def _driven(problem: Problem) -> Driven:
-    return "sway" if problem.growing.shear else "rotation" if problem.growing.moment else "shortening"
+def _driven(model: Model) -> Driven:
+    return "sway" if model.growing.shear else "rotation" if model.growing.moment else "shortening"
 
 
 def _record(solution: HistorySolution, path: LoadPath, loop_error: float | None) -> HistoryResult:
@@ -61,9 +62,9 @@ def _record(solution: HistorySolution, path: LoadPath, loop_error: float | None)
     fields = np.stack([radial[points], 0 - inner[points], 0 - outer[points]])
     if grid.symmetry.mid_length:
         fields = np.concatenate([fields, fields[..., -2::-1]], axis=-1)
-    angle = round(math.degrees(grid.circle.angle[entry] + solution.problem.turn), 9) % 360
+    angle = round(math.degrees(grid.circle.angle[entry] + solution.model.turn), 9) % 360
     return HistoryResult(
-        driven=_driven(solution.problem),
+        driven=_driven(solution.model),
         cycles=_cycles(solution, path),
         bifurcations=bifurcations,
         jumps=jumps,
@@ -86,13 +87,13 @@ def _deepest(grid: Grid, displacements: list[Floats]) -> tuple[int, int]:
 
 def _cycles(solution: HistorySolution, path: LoadPath) -> tuple[Cycle, ...]:
     """A cycle dissipates the work of the end loads, less what an elastic unloading would give back."""
-    loads = getattr(path, LOAD_OF[_driven(solution.problem)])
+    loads = getattr(path, LOAD_OF[_driven(solution.model)])
     pairs = [(getattr(path, load), getattr(path, moved)) for moved, load in LOAD_OF.items()]
     work = np.append(0.0, np.cumsum(sum((load[1:] + load[:-1]) / 2 * np.diff(moved) for load, moved in pairs)))
     spent = work - solution.flexibility * path.load_factor**2 / 2
     if not solution.yielded:
         spent[:] = 0.0
-    travel = getattr(path, _driven(solution.problem))
+    travel = getattr(path, _driven(solution.model))
     return tuple(
         Cycle(start, end, *_extremes(loads, travel, start, end), max(float(spent[end] - spent[start]), 0.0))
         for start, end in pairwise(sorted({0, *solution.cycle_ends, len(loads) - 1}))
@@ -145,7 +146,7 @@ def _warnings(solution: HistorySolution, result: Result) -> list[str]:
             "held. Loads after that are rough, and a real snap is dynamic."
         )
     symmetry = solution.structure.grid.symmetry
-    if solution.released_at is not None and solution.problem.symmetry.waves:
+    if solution.released_at is not None and solution.model.symmetry.waves:
         shape = f"{symmetry.lobes} lobes" if symmetry.lobes > 1 else "a sideways bow"
         warnings.append(
             f"The wall stopped being axisymmetric at {place(solution.released_at)}, and took {shape}. From there on "

@@ -33,15 +33,15 @@ _ROUNDED_YIELD = 1e-4
 _FURTHER = f" To count some of that, raise analysis.rotation_limit, up to {MOST_ROTATION}."
 
 
-def success(found: Refinement[Strength], descent: str, started: float) -> Result:
+def success(problem: Problem, found: Refinement[Strength], descent: str, started: float) -> Result:
     """The last grid's path is scaled about its start, so that its limit is the extrapolated strength."""
     solution = found.runs[-1]
-    result = failure(solution.problem, found.runs, "ok", started)
+    result = failure(problem, found.runs, "ok", started)
     scale = (found.load_factor or 0.0) / solution.path.points[solution.limit.at].load_factor
     columns = {name: values[0] + scale * (values - values[0]) for name, values in vars(result.path).items()}
-    result = with_strength(replace(result, path=LoadPath(**columns)), found, cast(Limit, solution.limit.kind))
-    general = cautions.general(solution.problem, result, solution.limit.at, found.out_of_budget)
-    warnings = (*general, *_warnings(result, solution, descent))
+    result = with_strength(problem, replace(result, path=LoadPath(**columns)), found, cast(Limit, solution.limit.kind))
+    general = cautions.general(problem, result, solution.limit.at, found.out_of_budget)
+    warnings = (*general, *_warnings(problem, result, solution, descent))
     result = replace(result, flaw_spread=solution.spread, **_critical_place(solution))
     return replace(result, warnings=warnings, seconds=time.perf_counter() - started)
 
@@ -62,13 +62,13 @@ def failure(problem: Problem, solutions: Sequence[Solution], status: str, starte
     return replace(result, seconds=time.perf_counter() - started)
 
 
-def with_strength(result: Result, found: Refinement[Any], limit: Limit) -> Result:
+def with_strength(problem: Problem, result: Result, found: Refinement[Any], limit: Limit) -> Result:
     """The result with the strength at the limit of its path."""
     solution: Solution = found.runs[-1]
     index = solution.limit.at
     case, force, moment = result.case, float(result.path.axial_force[index]), float(result.path.moment[index])
-    shape = shape_of(solution.problem, solution.structure, solution.path.state_at(index))
-    at_peak, at_95 = ductility(solution.problem, result.path, index) if shape.yielded.any() else (None, None)
+    shape = shape_of(problem, solution.structure, solution.path.state_at(index))
+    at_peak, at_95 = ductility(problem, result.path, index) if shape.yielded.any() else (None, None)
     return replace(
         result,
         limit=limit,
@@ -135,7 +135,7 @@ def _critical_place(solution: Strength) -> dict[str, Any]:
     bending *= grid.on_wall
     bending[[0, -1][: 2 - bool(grid.symmetry.mid_length)]] = 0.0
     ring, entry = np.unravel_index(bending.argmax(), bending.shape)
-    angle = round(math.degrees(grid.circle.angle[entry] + solution.problem.turn), 9) % 360
+    angle = round(math.degrees(grid.circle.angle[entry] + solution.model.turn), 9) % 360
     return {
         "critical_height": float(grid.meridian.x[ring]),
         "critical_angle": None if grid.symmetry.waves else angle,
@@ -158,7 +158,7 @@ def _grid_run(solution: Solution) -> GridRun:
     )
 
 
-def _warnings(result: Result, solution: Strength, descent: str) -> list[str]:
+def _warnings(problem: Problem, result: Result, solution: Strength, descent: str) -> list[str]:
     case, warnings = result.case, []
     if result.limit == "deformation":
         may_go_further = case.analysis.theory == "shell" and rotation_limit_of(case) < MOST_ROTATION
@@ -169,7 +169,7 @@ def _warnings(result: Result, solution: Strength, descent: str) -> list[str]:
     yielded = result.shape is not None and result.shape.yielded.any()
     hardens = any(cautions.hardens(each.material) for each in case.strakes)
     # A tiny flaw turns the bifurcation of a round wall into a peak at much the same load.
-    bifurcates = result.limit == "bifurcation" or (hardens and solution.flaw and solution.problem.axisymmetric)
+    bifurcates = result.limit == "bifurcation" or (hardens and solution.flaw and problem.axisymmetric)
     if bifurcates and yielded and hardens:
         warnings.append(
             "The wall bifurcates while it hardens, where flow theory may overestimate the strength. Give it a "

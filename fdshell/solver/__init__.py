@@ -1,1 +1,1 @@
-"""From a case to a converged solution: the problem, its grids and flaws, and the back end."""
+"""From a model to a converged solution: its flaws, its grids, its error, and the back end."""

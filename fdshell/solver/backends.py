@@ -11,12 +11,11 @@ from functools import wraps
 from typing import TYPE_CHECKING, Any, cast
 from weakref import WeakKeyDictionary
 
-from fdshell.case import Case
 from fdshell.cpu.compiled import Function
 from fdshell.cuda import costs
 from fdshell.cuda.failures import GpuError, explained, raised_by_gpu
 from fdshell.errors import InputError
-from fdshell.model.problem import Problem
+from fdshell.model.model import Model
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import Grid, Spacing
 from fdshell.shell.structure import ShellStructure
@@ -87,22 +86,22 @@ def _give_up(failure: GpuError) -> str:
     return f"The CPU took over from the GPU, which costs only time: {failure.advice}"
 
 
-def make_structure(problem: Problem, grid: Grid, growing: Loads, held: Loads, exact: bool = False) -> ShellStructure:
+def make_structure(model: Model, grid: Grid, growing: Loads, held: Loads, exact: bool = False) -> ShellStructure:
     attempt = _attempt.get() or _Attempt(may_choose_gpu=False)
     if grid.spacing not in attempt.chosen:
-        choose = _forced if problem.case.analysis.backend == "cuda" else _chosen
-        attempt.chosen[grid.spacing] = choose(attempt, problem, grid, exact)
+        choose = _forced if model.settings.backend == "cuda" else _chosen
+        attempt.chosen[grid.spacing] = choose(attempt, model, grid, exact)
     attempt.used_gpu |= attempt.chosen[grid.spacing] is not None
-    return structure_on(attempt.chosen[grid.spacing], problem, grid, growing, held, exact)
+    return structure_on(attempt.chosen[grid.spacing], model, grid, growing, held, exact)
 
 
-def _forced(attempt: _Attempt, problem: Problem, grid: Grid, exact: bool) -> "Gpu | None":
+def _forced(attempt: _Attempt, model: Model, grid: Grid, exact: bool) -> "Gpu | None":
     from fdshell.solver.gpu_trial import Trial
 
     attempt.forced = True
-    trial = Trial(cast("Gpu", _own_gpu(shared=True)), problem.case.analysis.solver, exact)
+    trial = Trial(cast("Gpu", _own_gpu(shared=True)), model.settings.solver, exact)
     trial.check()
-    flops, timings = cost_of(problem, grid.spacing).flops, trial.remembered()
+    flops, timings = cost_of(model, grid.spacing).flops, trial.remembered()
     slower = flops < costs.FEWEST_FLOPS or (timings and timings.ratio_at(flops) < 1)
     attempt.warning = (  # The last grid is the finest, and takes most of the time.
         f'backend = "cuda" is likely to be slower than the CPU for a grid of only {grid.size} unknowns. The strength '
@@ -113,19 +112,19 @@ def _forced(attempt: _Attempt, problem: Problem, grid: Grid, exact: bool) -> "Gp
     return trial.gpu
 
 
-def _chosen(attempt: _Attempt, problem: Problem, grid: Grid, exact: bool) -> "Gpu | None":
-    if not attempt.may_choose_gpu or problem.case.analysis.backend == "cpu" or grid.symmetry.waves:
+def _chosen(attempt: _Attempt, model: Model, grid: Grid, exact: bool) -> "Gpu | None":
+    if not attempt.may_choose_gpu or model.settings.backend == "cpu" or grid.symmetry.waves:
         return None
-    if (flops := cost_of(problem, grid.spacing).flops) < costs.FEWEST_FLOPS:
+    if (flops := cost_of(model, grid.spacing).flops) < costs.FEWEST_FLOPS:
         return None
     try:
-        gpu, timings = _timed_gpu(problem.case.analysis.solver, exact)
+        gpu, timings = _timed_gpu(model.settings.solver, exact)
         if gpu is None or not timings.favour_gpu(flops):
             return None
         from fdshell.solver.gpu_trial import Trial
 
-        require_room(gpu, problem, grid, _ROOM)
-        Trial(gpu, problem.case.analysis.solver, exact).check()
+        require_room(gpu, model, grid, _ROOM)
+        Trial(gpu, model.settings.solver, exact).check()
     except Exception as error:  # Each of CUDA's libraries fails in its own way.
         attempt.may_choose_gpu, attempt.warning = False, _give_up(explained(error))
         return None
@@ -142,10 +141,10 @@ def _timed_gpu(solver: str, exact: bool) -> "tuple[Gpu | None, costs.Timings]":
     return None, costs.Timings([], [])
 
 
-def timed_gpus(case: Case) -> tuple[int, costs.Timings]:
-    """How many GPUs "auto" can use for such cases, and how this worker's compares with its core."""
+def timed_gpus(solver: str) -> tuple[int, costs.Timings]:
+    """How many GPUs "auto" can use with this solver, and how this worker's compares with its core."""
     try:
-        gpu, timings = _timed_gpu(case.analysis.solver, False)
+        gpu, timings = _timed_gpu(solver, False)
         return len(require_gpus()) if gpu else 0, timings
     except Exception:  # The first large case will meet the same failure, and report it.
         return 0, costs.Timings([], [])

@@ -8,7 +8,7 @@ from fdshell.cpu.compiled import Floats
 from fdshell.errors import AnalysisError
 from fdshell.linalg.eigen import null_vector
 from fdshell.materials.laws import elastic_law
-from fdshell.model.problem import Problem
+from fdshell.model.model import AnyModel, Model
 from fdshell.path.continuation import NoEquilibriumError, Path
 from fdshell.path.events import while_true
 from fdshell.path.limits import climb
@@ -30,18 +30,18 @@ _PAIRED = 1e-3  # Loads that differ by less are the same, within what any grid c
 _HELD_BUCKLE = "the held loads and the weld stress alone buckle the wall"
 
 
-def made_elastic(problem: Problem) -> Problem:
+def made_elastic(model: AnyModel) -> AnyModel:
     """The yield stress stays only to set the stress of the seams."""
     strakes = tuple(
         replace(
             strake,
             law=elastic_law(*strake.law.constants[:2]),
-            yield_stress=strake.yield_stress if problem.shell.seams else math.inf,
+            yield_stress=strake.yield_stress if model.shell.seams else math.inf,
         )
-        for strake in problem.shell.strakes
+        for strake in model.shell.strakes
     )
-    rotation = problem.analysis.rotation_limit or MOST_ROTATION
-    return replace(problem, shell=replace(problem.shell, strakes=strakes, logarithmic=False, most_rotation=rotation))
+    rotation = model.settings.rotation_limit or MOST_ROTATION
+    return replace(model, shell=replace(model.shell, strakes=strakes, logarithmic=False, most_rotation=rotation))
 
 
 def _in_a_fixed_order(modes: list[Eigenmode]) -> list[Eigenmode]:
@@ -62,16 +62,16 @@ def _in_a_fixed_order(modes: list[Eigenmode]) -> list[Eigenmode]:
 
 
 class Critical:
-    """Finds the modes of an elastic problem. Raises AnalysisError, with the reason, where it cannot."""
+    """Finds the modes of an elastic model. Raises AnalysisError, with the reason, where it cannot."""
 
     yielded = False
 
-    def __init__(self, problem: Problem, mesh: Mesh, prebuckling: str) -> None:
-        self._problem, self._prebuckling, self.mesh = problem, prebuckling, mesh
-        self.grid = Grid(problem.shell, mesh.spacing, problem.symmetry)
+    def __init__(self, model: Model, mesh: Mesh, prebuckling: str) -> None:
+        self._model, self._prebuckling, self.mesh = model, prebuckling, mesh
+        self.grid = Grid(model.shell, mesh.spacing, model.symmetry)
         self.found: list[Eigenmode] = []
-        self.doubt = precision_of(problem) / 2 * (prebuckling == "nonlinear")
-        self._structure = self._built(problem.growing, problem.held)
+        self.doubt = precision_of(model) / 2 * (prebuckling == "nonlinear")
+        self._structure = self._built(model.growing, model.held)
         self.prestress = Prestress(self._structure, membrane=prebuckling == "membrane")
         self._most = MOST_STRAIN / self.prestress.strain_rate()
         self._waves = most_waves(self.grid)
@@ -115,19 +115,19 @@ class Critical:
         return 0.0
 
     def _built(self, growing: Loads, held: Loads) -> ShellStructure:
-        return ShellStructure(self.grid, growing, held, solver_for(self._problem.analysis.solver, self.grid))
+        return ShellStructure(self.grid, growing, held, solver_for(self._model.settings.solver, self.grid))
 
     def _spectrum(self, structure: ShellStructure) -> Spectrum:
-        analysis = self._problem.analysis
+        settings = self._model.settings
         hidden: list[Symmetry] = []
-        if analysis.symmetry == "auto":
-            hidden = hidden_symmetries(self.grid, analysis.mirror, self._waves * (analysis.theory == "shell"))
+        if settings.symmetry == "auto":
+            hidden = hidden_symmetries(self.grid, settings.mirror, self._waves * (settings.theory == "shell"))
         self._spectra.append(Spectrum(structure, hidden))
         return self._spectra[-1]
 
     def _linear(self, spectrum: Spectrum, wanted: int, guess: float | None) -> list[Eigenmode]:
         pencil, shell = self.prestress.pencil(), self.grid.shell
-        if (self._problem.held != Loads() or shell.seams) and spectrum.count(pencil.constant):
+        if (self._model.held != Loads() or shell.seams) and spectrum.count(pencil.constant):
             raise AnalysisError(_HELD_BUCKLE)
         classical = 0.6 * float(self.grid.thickness.min()) / shell.radius * self._most / MOST_STRAIN
         twin = bool(self.grid.symmetry.meridian)  # The last mode may be one of a pair.
@@ -135,8 +135,8 @@ class Critical:
 
     def _along_the_path(self, spectrum: Spectrum, wanted: int) -> list[Eigenmode]:
         """Follow the unbuckled path through one bifurcation after another, for as long as it is stable in itself."""
-        structure, precision = self._structure, precision_of(self._problem)
-        path, passed = Path(structure, fineness_of(self._problem), self._under_held_loads()), 0
+        structure, precision = self._structure, precision_of(self._model)
+        path, passed = Path(structure, fineness_of(self._model), self._under_held_loads()), 0
         modes: list[Eigenmode] = []
         while passed < wanted:
 
@@ -173,12 +173,12 @@ class Critical:
             )
 
     def _under_held_loads(self) -> State | None:
-        if self._problem.held == Loads():
+        if self._model.held == Loads():
             return None
-        structure = self._built(self._problem.held, Loads())
-        path, spectrum = Path(structure, fineness_of(self._problem)), self._spectrum(structure)
+        structure = self._built(self._model.held, Loads())
+        path, spectrum = Path(structure, fineness_of(self._model)), self._spectrum(structure)
         stable = while_true("hidden", lambda state: not spectrum.count(structure.moduli(state, False)))
-        limit = climb(path, precision_of(self._problem), [stable], 1.0, branching=False)
+        limit = climb(path, precision_of(self._model), [stable], 1.0, branching=False)
         if limit.kind in ("failed", "deformation"):
             raise NoEquilibriumError
         if limit.kind != "target":

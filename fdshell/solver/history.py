@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from fdshell.cpu.compiled import Floats
-from fdshell.model.problem import Problem
+from fdshell.model.model import Model
 from fdshell.path.continuation import NoEquilibriumError
 from fdshell.path.events import Kind, Limit, deformation
 from fdshell.path.limits import drive
@@ -68,7 +68,7 @@ class HistorySolution(Solution):
 
     @property
     def fineness(self) -> float:
-        return self.step * fineness_of(self.problem)
+        return self.step * fineness_of(self.model)
 
     def follow(self, stops: list[tuple[float, bool]], report: Progress, number: int) -> "HistorySolution":
         """`stops` are travels of the growing loads from where the held ones left them."""
@@ -88,7 +88,7 @@ class HistorySolution(Solution):
             tell(report, number, self.mesh, min(done / whole, 1.0))
 
         def go_to(travel: float) -> Limit:
-            ends = [deformation(self.path, SHELL_OVERRUN if self.problem.analysis.theory == "shell" else 1.0)]
+            ends = [deformation(self.path, SHELL_OVERRUN if self.model.settings.theory == "shell" else 1.0)]
             return drive(self.path, pattern, origin + travel, self.precision, ends + hidden_events(hidden), departures)
 
         path.on_step = on_step
@@ -129,7 +129,7 @@ class HistorySolution(Solution):
         """The largest moment, shear or compression; the largest tension if there is no compression."""
         loads = self.load_factors
         at = int(abs(loads).argmax())
-        if self.problem.growing.force and loads.max() > math.ulp(1e9) * abs(loads[at]):
+        if self.model.growing.force and loads.max() > math.ulp(1e9) * abs(loads[at]):
             at = int(loads.argmax())
         return Limit("peak", at, float(loads[at]), self.precision * abs(float(loads[at])))
 
@@ -151,23 +151,22 @@ class HistorySolution(Solution):
         return np.cumsum(abs(np.diff(self.travels, prepend=0.0)))
 
 
-def follow_history(problem: Problem, found: Refinement[HistorySolution], report: Progress) -> float:
+def follow_history(model: Model, found: Refinement[HistorySolution], report: Progress) -> float:
     """Fill `found`, and return the error of the loops, as a share of the strength. Raises HeldLoadError."""
-    history, loads = problem.case.history, problem.growing
-    assert history is not None
-    unit = loads.shear or loads.moment * math.pi / 180 or loads.force * problem.shell.length
-    stops = [(unit * value, ends_cycle) for value, ends_cycle in stops_of(history.turning_points)]
-    legs = np.diff(history.turning_points, prepend=0.0)
-    first = coarsest_mesh(problem, reverses=legs.min() < 0)
+    loads = model.growing
+    unit = loads.shear or loads.moment * math.pi / 180 or loads.force * model.shell.length
+    stops = [(unit * value, ends_cycle) for value, ends_cycle in stops_of(model.turning_points)]
+    legs = np.diff(model.turning_points, prepend=0.0)
+    first = coarsest_mesh(model, reverses=legs.min() < 0)
     step = _STROKE_STEP ** (1 + (legs.min() < 0 < legs.max()))
 
     def solve(mesh: Mesh, coarser: HistorySolution | None = None) -> HistorySolution:
         """Steps shorten with the cells along the axis, so that the error of that direction holds theirs too."""
         shorter = math.sqrt(RATIOS["along"] * first.count("along") / mesh.count("along"))
-        return HistorySolution(problem, mesh, step=step * shorter).follow(stops, report, len(found.runs))
+        return HistorySolution(model, mesh, step=step * shorter).follow(stops, report, len(found.runs))
 
     with contextlib.suppress(NoEquilibriumError):
-        refine(problem, found, solve(first), solve)
+        refine(model, found, solve(first), solve)
     if not found.load_factor:
         return 1.0
     last_changes = {fine.mesh.differs_from(coarse.mesh): (coarse, fine) for coarse, fine in pairwise(found.runs)}

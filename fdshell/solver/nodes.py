@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fdshell.cpu.compiled import Floats
-from fdshell.model.problem import Problem
+from fdshell.model.model import Model
 from fdshell.shell.beam import critical_stresses
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import INTERVALS_PER_LOBE, Grid, Spacing, Symmetry
@@ -49,27 +49,27 @@ class _Usage(NamedTuple):
 
 
 @lru_cache(maxsize=1)  # The check of the memory asks for it too.
-def first_mesh(problem: Problem, reverses: bool = False) -> Mesh:
+def first_mesh(model: Model, reverses: bool = False) -> Mesh:
     """`reverses` says that the growing loads act both ways."""
-    shell, symmetry = problem.shell, problem.symmetry
-    segments = tuple(Segment(strake, np.linspace(low, high, _SAMPLES + 1)) for strake, low, high in _bounds(problem))
+    shell, symmetry = model.shell, model.symmetry
+    segments = tuple(Segment(strake, np.linspace(low, high, _SAMPLES + 1)) for strake, low, high in _bounds(model))
     pilot = Grid(shell, Spacing(segments, 2 * _SAMPLES, 1), Symmetry())
-    usage = _usage(problem, pilot, reverses)
+    usage = _usage(model, pilot, reverses)
     axial, bulge = (each.max(axis=1).reshape(len(segments), -1) for each in (usage.axial, usage.bulge))
-    stretches = tuple(_along(problem, *each) for each in zip(segments, axial, bulge, strict=True))
+    stretches = tuple(_along(model, *each) for each in zip(segments, axial, bulge, strict=True))
     mirrored = bool(symmetry.mid_length), bool(symmetry.meridian or symmetry.waves)
-    mesh = Mesh(shell, stretches, _around(problem, pilot, usage), LAYERS, mirrored, symmetry.lobes)
+    mesh = Mesh(shell, stretches, _around(model, pilot, usage), LAYERS, mirrored, symmetry.lobes)
     if symmetry.lobes > 1:
         mesh = mesh.with_count("around", max(mesh.count("around"), INTERVALS_PER_LOBE * symmetry.lobes))
     # With few nodes round the wall or none, those along it cost next to nothing.
     return mesh.with_count("along", 2 * mesh.count("along")) if symmetry.waves or symmetry.lobes > 1 else mesh
 
 
-def _bounds(problem: Problem) -> list[tuple[int, float, float]]:
+def _bounds(model: Model) -> list[tuple[int, float, float]]:
     """The strake and the ends of each stretch. A mirrored wall is one stretch, and has a node at its middle."""
-    shell, bounds = problem.shell, []
+    shell, bounds = model.shell, []
     rings = [ring.position for ring in shell.rings]  # They come first, as they cannot lie between nodes.
-    breaks = [*rings, *shell.line_heights, *(() if problem.symmetry.mid_length else problem.kinks)]
+    breaks = [*rings, *shell.line_heights, *(() if model.symmetry.mid_length else model.kinks)]
     for number, (strake, (base, top)) in enumerate(zip(shell.strakes, pairwise(shell.joints.tolist()), strict=True)):
         ends = [base, top]
         for height in breaks:
@@ -79,8 +79,8 @@ def _bounds(problem: Problem) -> list[tuple[int, float, float]]:
     return bounds
 
 
-def _usage(problem: Problem, pilot: Grid, reverses: bool) -> _Usage:
-    shell, strake = problem.shell, pilot.meridian.strake
+def _usage(model: Model, pilot: Grid, reverses: bool) -> _Usage:
+    shell, strake = model.shell, pilot.meridian.strake
     modulus, yields = shell.moduli[strake], (shell.moduli * shell.yield_strains)[strake]
     classical, in_shear = critical_stresses(shell, strake, pilot.radius)
     critical = np.array([classical, modulus * lobing_strain(pilot), in_shear])[..., None]
@@ -96,7 +96,7 @@ def _usage(problem: Problem, pilot: Grid, reverses: bool) -> _Usage:
         axial, hoop, _ = np.maximum(stress / capacities, (stress + seams) / critical)
         return np.array([axial, hoop, abs(stress[2]) / capacities[2], _mises(stress) / yields[:, None]])
 
-    held, growing = stresses(problem.held), stresses(problem.growing)
+    held, growing = stresses(model.held), stresses(model.growing)
     seams = np.zeros(held.shape)
     if shell.seams:
         seams[0] = -np.outer(yields, np.minimum(weld_stress(pilot.circle.cell_edges, shell.seams), 0.0))
@@ -113,11 +113,11 @@ def _mises(stress: Floats) -> Floats:
     return np.sqrt(stress[0] ** 2 - stress[0] * stress[1] + stress[1] ** 2 + 3 * stress[2] ** 2)
 
 
-def _along(problem: Problem, pilot: Segment, axial: Floats, bulge: Floats) -> Stretch:
-    shell, (strake, nodes) = problem.shell, pilot
+def _along(model: Model, pilot: Segment, axial: Floats, bulge: Floats) -> Stretch:
+    shell, (strake, nodes) = model.shell, pilot
     low, high, buckle = nodes[0], nodes[-1], HALF_WAVE * shell.bending_lengths[strake]
-    zones = [(_PER_SHAPE / each.half_wave, *each.heights) for each in problem.deviations]
-    for edge in (low, high, *(level for level in problem.levels if low < level < high)):
+    zones = [(_PER_SHAPE / each.half_wave, *each.heights) for each in model.deviations]
+    for edge in (low, high, *(level for level in model.levels if low < level < high)):
         # The error of a bulge goes with its depth squared and the spacing to the fourth.
         zones.append((_PER_SHAPE / buckle * np.interp(edge, nodes, bulge) ** 0.25, edge - buckle, edge + buckle))
     zones = [zone for zone in zones if zone[1] < high and zone[2] > low]
@@ -126,19 +126,19 @@ def _along(problem: Problem, pilot: Segment, axial: Floats, bulge: Floats) -> St
     supports = [0.0, shell.length, *(ring.position for ring in shell.rings)]
     bay = min(each for each in supports if each > nodes[1]) - max(each for each in supports if each <= nodes[1])
     least = max(_PER_BAY / bay, 1 / (_LONGEST_CELL * min(shell.radii[strake])))
-    density = np.maximum(problem.buckles * _PER_BUCKLE / buckle * np.interp(heights, nodes, axial) ** 2, least)
+    density = np.maximum(model.buckles * _PER_BUCKLE / buckle * np.interp(heights, nodes, axial) ** 2, least)
     density = np.maximum(density, _PER_SHAPE / half_waves_along(shell, heights))
     for own, start, end in zones:
         density = np.maximum(density, own * ((start <= heights) & (heights <= end)))
     # Equal waves stay equal if each has the same nodes. Otherwise the grid would pick the one that fails.
-    if train := min((each.half_wave for each in problem.deviations if each.periodic), default=0.0):
+    if train := min((each.half_wave for each in model.deviations if each.periodic), default=0.0):
         in_train = density <= _PER_SHAPE / min(train, buckle)
         density[in_train] = math.ceil(density[in_train].max(initial=0.0) * train) / train
     return Stretch(strake, heights, graded(heights, density))
 
 
-def _around(problem: Problem, pilot: Grid, usage: _Usage) -> Floats:
-    shell, radius = problem.shell, pilot.radius[:, None]
+def _around(model: Model, pilot: Grid, usage: _Usage) -> Floats:
+    shell, radius = model.shell, pilot.radius[:, None]
     thinness = radius * (pilot.cosine / pilot.thickness)[:, None]
     # The lobes of compression reach the top of Koiter's circle. A wall that yields long before has shallow ones.
     stress = np.minimum(shell.yield_strains[pilot.meridian.strake, None] * thinness / 0.6, 1.0)
@@ -146,16 +146,16 @@ def _around(problem: Problem, pilot: Grid, usage: _Usage) -> Floats:
     lobes = 2.74 * np.sqrt(radius / shell.longest_bay * np.sqrt(thinness))  # of pressure, by Southwell; shear has 1.4
     squeezed = lobes * np.maximum(_PER_SOFT_LOBE * usage.hoop**2, 1.4 * _PER_LOBE * usage.shear**2)
     density = np.interp(ANGLES, pilot.circle.angle, np.maximum(compressed, squeezed).max(axis=0), period=2 * math.pi)
-    density = np.maximum(density / math.pi, (_PER_TURN if problem.buckles else _PER_PLASTIC_TURN) / (2 * math.pi))
+    density = np.maximum(density / math.pi, (_PER_TURN if model.buckles else _PER_PLASTIC_TURN) / (2 * math.pi))
     density = np.maximum(density, _PER_SHAPE / half_waves_around(shell, ANGLES))
     if shell.ribs:
         density = np.maximum(density, _PER_PANEL / panel_widths(shell, ANGLES))
     for seam in shell.seams:
         beside = np.cos(ANGLES - seam.angle) > math.cos(_SEAM_HALF_WAVE)
         density = np.maximum(density, beside * _PER_LOBE / _SEAM_HALF_WAVE)
-    for each in problem.deviations:
+    for each in model.deviations:
         if each.lobes:
             heights = np.linspace(max(each.heights[0], 0.0), min(each.heights[1], shell.length), 2 * _SAMPLES + 1)
-            depth = abs(each.field(heights[:, None], ANGLES + problem.turn)).max(axis=0)
+            depth = abs(each.field(heights[:, None], ANGLES + model.turn)).max(axis=0)
             density = np.maximum(density, _PER_LOBE * each.lobes / math.pi * np.sqrt(depth / (depth.max() or 1.0)))
     return graded_around(density)

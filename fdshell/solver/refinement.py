@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import Generic, Protocol, TypeVar
 
 from fdshell.cpu.compiled import Floats
-from fdshell.model.problem import Problem
+from fdshell.model.model import Model
 from fdshell.shell.grid import Direction, Grid, Spacing
 from fdshell.solver.indicator import refined
 from fdshell.solver.mesh import RATIOS, Mesh
@@ -67,19 +67,19 @@ class Refinement(Generic[Run]):
         return min(sum(self.errors.values()), 1.0) if self.errors else 1.0
 
 
-def precision_of(problem: Problem) -> float:
+def precision_of(model: Model) -> float:
     """The share of the load to which a limit is located."""
-    return min(problem.analysis.tolerance, USUAL_TOLERANCE) / 10
+    return min(model.settings.tolerance, USUAL_TOLERANCE) / 10
 
 
-def fineness_of(problem: Problem) -> float:
+def fineness_of(model: Model) -> float:
     """The factor on the length of steps, whose error is of second order."""
-    return problem.analysis.step * math.sqrt(min(problem.analysis.tolerance / USUAL_TOLERANCE, 1.0))
+    return model.settings.step * math.sqrt(min(model.settings.tolerance / USUAL_TOLERANCE, 1.0))
 
 
-def usable(problem: Problem, error: float) -> bool:
+def usable(model: Model, error: float) -> bool:
     """Whether there is an answer at all. Above the tolerance it comes with a warning."""
-    return error <= 3 * max(problem.analysis.tolerance, USUAL_TOLERANCE) or (bool(problem.given) and error < 1)
+    return error <= 3 * max(model.settings.tolerance, USUAL_TOLERANCE) or (bool(model.given) and error < 1)
 
 
 def unsettled(found: Refinement[Run]) -> str:
@@ -88,39 +88,39 @@ def unsettled(found: Refinement[Run]) -> str:
     )
 
 
-def coarsest_mesh(problem: Problem, reverses: bool = False) -> Mesh:
+def coarsest_mesh(model: Model, reverses: bool = False) -> Mesh:
     """The first of the refinement. A count that the case gives is reached in one step."""
-    mesh = first_mesh(problem, reverses)
-    for direction, count in problem.given.items():
+    mesh = first_mesh(model, reverses)
+    for direction, count in model.given.items():
         coarser = count / RATIOS[direction]
         mesh = mesh.with_count(direction, coarser if coarser >= 2 else 2 * count)  # Two is the fewest that can work.
     return mesh
 
 
-def nominal_spacing(problem: Problem) -> Spacing:
+def nominal_spacing(model: Model) -> Spacing:
     """The first grid, with the counts that the case gives. It shows the size of an analysis before that begins."""
-    mesh = first_mesh(problem, False)
-    for direction, count in problem.given.items():
+    mesh = first_mesh(model, False)
+    for direction, count in model.given.items():
         mesh = mesh.with_count(direction, count)
     return mesh.spacing
 
 
 def refine(
-    problem: Problem, found: Refinement[Run], first: Run, solve: Callable[[Mesh, Run], Run], combine: bool = False
+    model: Model, found: Refinement[Run], first: Run, solve: Callable[[Mesh, Run], Run], combine: bool = False
 ) -> None:
     """Fill `found`, from the `first` run on. `solve` makes a run on a finer mesh from a coarser run.
 
-    With `combine`, the load factor is extrapolated in each direction (Richardson, 1911), and a finer grid is kept only
-    where its direction is refined again. Otherwise every finer grid is kept, and the answer is that of the last.
+    With `combine`, the load factor is extrapolated (Richardson, 1911), and a finer grid is kept only
+    where it changes that by much. Otherwise every finer grid is kept, and the answer is that of the last.
     """
     found.runs.append(first)
     kept, load_factor = first.mesh, first.load_factor
-    finest = dict.fromkeys(sorted(_directions(first), key=lambda each: each not in problem.given), first)
+    finest = dict.fromkeys(sorted(_directions(first), key=lambda each: each not in model.given), first)
     gains = dict.fromkeys(finest, 1.0)  # of the load factor on each finest grid, over that on the grid that is kept
     left: dict[Direction, float] = {}  # what further refinement would add to that, as a share
     changes: dict[Direction, float] = {}  # by the last refinement
-    while load_factor and (direction := _next(problem, found, finest, left)):
-        source, given = finest[direction], problem.given.get(direction)
+    while load_factor and (direction := _next(model, found, finest, left)):
+        source, given = finest[direction], model.given.get(direction)
         if direction == "through" and not (
             given or direction in left
         ):  # Layers have no unknowns, so this needs no path.
@@ -133,7 +133,7 @@ def refine(
         else:
             mesh = kept.taking(direction, refined(source.mesh, direction, source.grid, source.amplitudes()))
         size = source.grid.size * mesh.points / source.mesh.points
-        if direction in left and size + sum(run.grid.size for run in found.runs) > problem.analysis.budget:
+        if direction in left and size + sum(run.grid.size for run in found.runs) > model.settings.budget:
             found.out_of_budget = True
             return
         errors, found.errors, found.load_factor = found.errors, {}, None  # A finer grid that fails leaves no answer.
@@ -143,7 +143,7 @@ def refine(
         kept, load_factor = coarser, load_factor * gains[direction]
         finest[direction], gains[direction] = run, run.load_factor / load_factor
         ratio = mesh.count(direction) / coarser.count(direction) if given else RATIOS[direction]
-        change, rate = 1 - 1 / gains[direction], ratio ** _order(problem, direction)
+        change, rate = 1 - 1 / gains[direction], ratio ** _order(model, direction)
         left[direction] = change / (rate - 1 or 1.0)
         # From three grids on, the error goes by the order that they show, down to the first (Roache, 1994).
         rate = min(max(abs(changes[direction] / (change or 1.0)), ratio), rate) if direction in changes else rate
@@ -151,15 +151,20 @@ def refine(
         # A combination rests on the finest run of each direction, and on the one that they are compared with.
         brackets = sum(each.doubt for each in found.runs[-len(RATIOS) if combine else -1 :])
         found.errors = errors | {direction: abs(change / (rate - 1 or 1.0)), "limit": brackets}
-        if given or not combine or abs(gains[direction] - 1) > precision_of(problem) * 10 / len(RATIOS):
+        if given or not combine or abs(gains[direction] - 1) > precision_of(model) * 10 / len(RATIOS):
             kept, load_factor, gains[direction] = mesh, run.load_factor, 1.0
-        extrapolated = [1 + share for each, share in left.items() if combine and each not in problem.given]
+        extrapolated = [1 + share for each, share in left.items() if combine and _is_regular(model, each)]
         found.load_factor = load_factor * math.prod([*gains.values(), *extrapolated])
 
 
-def _order(problem: Problem, direction: Direction) -> float:
+def _order(model: Model, direction: Direction) -> float:
     """A rib or an opening puts a kink in the field, and differences across a kink are of second order."""
-    return 2.0 if problem.shell.ribs or problem.shell.openings else _ORDERS[direction]
+    return 2.0 if model.shell.ribs or model.shell.openings else _ORDERS[direction]
+
+
+def _is_regular(model: Model, direction: Direction) -> bool:
+    """Whether to extrapolate. Above the second order, the edge of a yielded zone makes the error change its sign."""
+    return direction not in model.given and _order(model, direction) == 2
 
 
 def _directions(run: Solved) -> list[Direction]:
@@ -174,12 +179,12 @@ def _directions(run: Solved) -> list[Direction]:
 
 
 def _next(
-    problem: Problem, found: Refinement[Run], finest: dict[Direction, Run], left: dict[Direction, float]
+    model: Model, found: Refinement[Run], finest: dict[Direction, Run], left: dict[Direction, float]
 ) -> Direction | None:
     """One that is not measured yet; or the one with the largest error, unless only given counts leave too much."""
     if unmeasured := [direction for direction in finest if direction not in left]:
         return unmeasured[0]
-    free = [each for each in left if each not in problem.given and finest[each].mesh.layers <= _MOST_LAYERS]
-    if sum(found.errors[each] for each in free) + found.errors["limit"] <= problem.analysis.tolerance:
+    free = [each for each in left if each not in model.given and finest[each].mesh.layers <= _MOST_LAYERS]
+    if sum(found.errors[each] for each in free) + found.errors["limit"] <= model.settings.tolerance:
         return None
     return max(free, key=found.errors.__getitem__, default=None)

@@ -14,7 +14,7 @@ from fdshell.linalg import dissection
 from fdshell.linalg.banded import MOST_ERROR, BandedSolver
 from fdshell.linalg.solver import Solver
 from fdshell.linalg.stencils import Stencils
-from fdshell.model.problem import Problem
+from fdshell.model.model import Model
 from fdshell.path.continuation import NoEquilibriumError, Path
 from fdshell.shell.grid import INTERVALS_PER_LOBE, Grid, Spacing, Symmetry
 from fdshell.shell.meridian import Segment
@@ -90,25 +90,25 @@ def _chosen(name: str, width: int, closed: bool) -> str:
     return "sparse" if width >= (_SPARSE_FROM_CLOSED if closed else _SPARSE_FROM) else "banded"
 
 
-def _width(problem: Problem, spacing: Spacing) -> int:
+def _width(model: Model, spacing: Spacing) -> int:
     """The points of a ring. An axisymmetric case goes on, at most, with one lobe."""
-    symmetry = problem.symmetry
+    symmetry = model.symmetry
     if symmetry.waves:
         return INTERVALS_PER_LOBE // 2 + 1
     return spacing.circumferential // symmetry.lobes // 2 + 1 if symmetry.meridian else spacing.circumferential
 
 
-def cost_of(problem: Problem, spacing: Spacing) -> Cost:
+def cost_of(model: Model, spacing: Spacing) -> Cost:
     """Found from the counts alone, with the symmetry that the analysis starts from."""
-    symmetry, analysis, width = problem.symmetry, problem.case.analysis, _width(problem, spacing)
+    symmetry, settings, width = model.symmetry, model.settings, _width(model, spacing)
     rings = spacing.axial // (2 if symmetry.mid_length else 1) + len(spacing.segments)
     points, closed = rings * width, not (symmetry.meridian or symmetry.waves)
     classes = 1
-    if analysis.symmetry == "auto":
-        classes = (2 if symmetry.mid_length and not analysis.mirror else 1) * (1 if closed else 2)
-    state = 8 * (spacing.layers * problem.shell.strakes[0].law.state_size + 12)
+    if settings.symmetry == "auto":
+        classes = (2 if symmetry.mid_length and not settings.mirror else 1) * (1 if closed else 2)
+    state = 8 * (spacing.layers * model.shell.strakes[0].law.state_size + 12)
     memory: float = points * (_STATES * state + 3000 + 1000 * classes)
-    solver = "banded" if symmetry.waves else _chosen(analysis.solver, width, closed)
+    solver = "banded" if symmetry.waves else _chosen(settings.solver, width, closed)
     factor = _solver_cost(solver, rings, width, closed)
     memory += factor.memory * (classes if solver == "banded" else 1)
     return Cost(_WITH_COARSER * memory, factor.flops)
@@ -130,16 +130,14 @@ def _shortage(memory: float) -> str:
     return f"about {memory / 1e9:.3g} GB of memory, and {available_memory() / 1e9:.3g} GB is available"
 
 
-def _check_memory(problem: Problem, spacing: Spacing) -> None:
+def _check_memory(model: Model, spacing: Spacing) -> None:
     """Refuse a second grid that cannot fit, before any of its memory is taken."""
-    needed = cost_of(problem, spacing).memory
+    needed = cost_of(model, spacing).memory
     if _fits(needed):
         return
-    case, shell = problem.case, problem.shell
+    shell, names = model.shell, {"along": "axial", "around": "circumferential", "through": "layers"}
     size, shortage = f"{spacing.axial} x {spacing.circumferential} intervals", _shortage(needed)
-    keys = [
-        f"grid.{key} = {value}" for key in ("axial", "circumferential", "layers") if (value := getattr(case.grid, key))
-    ]
+    keys = [f"grid.{names[direction]} = {count}" for direction, count in reversed(list(model.given.items()))]
     if keys:
         raise InputError(
             f"{', '.join(keys)}: a grid of {size} needs {shortage}. Give fewer intervals, above all round the wall, "
@@ -154,13 +152,13 @@ def _check_memory(problem: Problem, spacing: Spacing) -> None:
 
 
 @contextlib.contextmanager
-def prepared(report: Callable[[str, float], None], problem: Problem, exact: bool = False) -> Iterator[None]:
-    """Within it, the problem has its memory, its kernels and the cores."""
-    spacing = nominal_spacing(problem)
-    _check_memory(problem, spacing)
-    prepare_kernels(report, problem, exact, spacing)
-    width, symmetry = _width(problem, spacing), problem.symmetry
-    banded = _chosen(problem.case.analysis.solver, width, not (symmetry.meridian or symmetry.waves)) == "banded"
+def prepared(report: Callable[[str, float], None], model: Model, exact: bool = False) -> Iterator[None]:
+    """Within it, the model has its memory, its kernels and the cores."""
+    spacing = nominal_spacing(model)
+    _check_memory(model, spacing)
+    prepare_kernels(report, model, exact, spacing)
+    width, symmetry = _width(model, spacing), model.symmetry
+    banded = _chosen(model.settings.solver, width, not (symmetry.meridian or symmetry.waves)) == "banded"
     if not banded or spacing.axial * spacing.circumferential < _THREADED_POINTS:
         yield
         return
@@ -171,37 +169,37 @@ def prepared(report: Callable[[str, float], None], problem: Problem, exact: bool
 
 
 def prepare_kernels(
-    report: Callable[[str, float], None], problem: Problem, exact: bool = False, spacing: Spacing | None = None
+    report: Callable[[str, float], None], model: Model, exact: bool = False, spacing: Spacing | None = None
 ) -> None:
-    """Load or compile the kernels that the problem needs, by solving it once on a tiny grid."""
-    analysis, symmetry = problem.case.analysis, problem.symmetry
-    spacing = spacing or nominal_spacing(problem)
-    solver = _chosen(analysis.solver, _width(problem, spacing), not (symmetry.meridian or symmetry.waves))
-    pressed = bool(problem.growing.pressure or problem.held.pressure)
+    """Load or compile the kernels that the model needs, by solving it once on a tiny grid."""
+    settings, symmetry = model.settings, model.symmetry
+    spacing = spacing or nominal_spacing(model)
+    solver = _chosen(settings.solver, _width(model, spacing), not (symmetry.meridian or symmetry.waves))
+    pressed = bool(model.growing.pressure or model.held.pressure)
     needs = (
-        analysis.theory,
+        settings.theory,
         solver,
         bool(symmetry.waves),
-        bool(problem.shell.rings),
-        bool(problem.shell.ribs or problem.shell.openings),
+        bool(model.shell.rings),
+        bool(model.shell.ribs or model.shell.openings),
         pressed,
-        problem.shell.finite_plates,
-        problem.shell.laws[0].kind,
+        model.shell.finite_plates,
+        model.shell.laws[0].kind,
         exact,
     )
     if needs in _prepared:
         return
-    ring = Symmetry(meridian=int(not problem.shell.twisted))
+    ring = Symmetry(meridian=int(not model.shell.twisted))
     build, symmetries = ShellStructure, [ring, *([Symmetry(waves=(0,))] if symmetry.waves else [])]
-    if analysis.theory == "axisymmetric":
+    if settings.theory == "axisymmetric":
         from fdshell.shell.axisymmetric import AxisymmetricStructure
 
         build, symmetries = AxisymmetricStructure, [Symmetry(waves=(0,))]
     segments = tuple(Segment(part.strake, np.linspace(part.nodes[0], part.nodes[-1], 17)) for part in spacing.segments)
-    grids = [Grid(problem.shell, Spacing(segments, 32, 2), each) for each in symmetries]  # wide enough to be dissected
+    grids = [Grid(model.shell, Spacing(segments, 32, 2), each) for each in symmetries]  # wide enough to be dissected
     with event.install_listener("numba:compile", _Announcer(report)):
         for grid, name in product(grids, {"banded"} if solver == "banded" else {"banded", "sparse", solver}):
-            structure = build(grid, problem.growing, problem.held, solver_for(name, grid, exact))
+            structure = build(grid, model.growing, model.held, solver_for(name, grid, exact))
             structure.range_used(structure.unloaded())
             with contextlib.suppress(NoEquilibriumError):
                 Path(structure).attempt()

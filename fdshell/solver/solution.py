@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fdshell.arrays import on_host
 from fdshell.cpu.compiled import Floats
 from fdshell.materials.elastic import ACCUMULATED_STRAIN
-from fdshell.model.problem import Problem, rotation_limit_of
+from fdshell.model.model import TOLERABLE_ROTATION, Model
 from fdshell.path.continuation import NoEquilibriumError, Path
 from fdshell.path.events import Event, Limit, while_true
 from fdshell.path.limits import climb
@@ -32,7 +32,7 @@ class HeldLoadError(Exception):
 class Solution:
     """`start` begins its path, and whoever extends that sets its `limit`. `flaw` is added to the imperfections."""
 
-    problem: Problem
+    model: Model
     mesh: Mesh
     flaw: Waves | None = None
     on_step: Callable[[Point], None] | None = None
@@ -41,12 +41,12 @@ class Solution:
 
     def start(self, sibling: "Solution | None" = None) -> Path:
         """A `sibling` differs only in its flaw, and lends its grid and its solver."""
-        self._ideal: ShellStructure = sibling._ideal if sibling else self._built(self.problem.symmetry)
+        self._ideal: ShellStructure = sibling._ideal if sibling else self._built(self.model.symmetry)
         self.structures.append(self._flawed(self._ideal))
         self._preload: Path | None = None
         self._from_preload: Callable[[Floats], Floats] = lambda same: same
-        if self.problem.held != Loads():
-            held = self._flawed(self.build(self.grid, self.problem.held, Loads()))
+        if self.model.held != Loads():
+            held = self._flawed(self.build(self.grid, self.model.held, Loads()))
             self._preload = Path(held, self.fineness)
             if (limit := self.apply_held_loads(self._preload, held)).kind == "failed":
                 raise NoEquilibriumError
@@ -58,16 +58,16 @@ class Solution:
         return self.path
 
     def build(self, grid: Grid, growing: Loads, held: Loads) -> ShellStructure:
-        return make_structure(self.problem, grid, growing, held)
+        return make_structure(self.model, grid, growing, held)
 
     def apply_held_loads(self, path: Path, structure: ShellStructure) -> Limit:
         return climb(path, self.precision, self.limits_on(structure, self.hidden(structure)), target=1.0)
 
     def limits_on(self, structure: ShellStructure, hidden: HiddenModes | None) -> list[Event]:
         """What ends a strength beside the path's own events: a hidden mode, and the 2-D shell's rotation."""
-        limit = rotation_limit_of(self.problem.case)
+        limit = self.model.settings.rotation_limit or TOLERABLE_ROTATION
         turned = Event("deformation", lambda point: 1 - structure.own_rotation(point.state.displacement) / limit)
-        return hidden_events(hidden) + [turned] * (self.problem.analysis.theory == "shell")
+        return hidden_events(hidden) + [turned] * (self.model.settings.theory == "shell")
 
     def release(self, symmetry: Symmetry) -> None:
         """Go on with less symmetry."""
@@ -91,9 +91,9 @@ class Solution:
 
     def hidden(self, structure: ShellStructure | None = None) -> HiddenModes | None:
         """The modes that the symmetry hides, if they are to be tested."""
-        analysis = self.problem.analysis
-        tested = analysis.symmetry == "auto" and analysis.theory == "shell"
-        return HiddenModes(structure or self.structure, analysis.mirror) if tested else None
+        settings = self.model.settings
+        tested = settings.symmetry == "auto" and settings.theory == "shell"
+        return HiddenModes(structure or self.structure, settings.mirror) if tested else None
 
     @property
     def structure(self) -> ShellStructure:
@@ -105,11 +105,11 @@ class Solution:
 
     @property
     def precision(self) -> float:
-        return precision_of(self.problem)
+        return precision_of(self.model)
 
     @property
     def fineness(self) -> float:
-        return fineness_of(self.problem)
+        return fineness_of(self.model)
 
     @property
     def load_factor(self) -> float | None:
@@ -142,8 +142,8 @@ class Solution:
         return state
 
     def _built(self, symmetry: Symmetry) -> ShellStructure:
-        problem = self.problem
-        return self.build(Grid(problem.shell, self.mesh.spacing, symmetry), problem.growing, problem.held)
+        model = self.model
+        return self.build(Grid(model.shell, self.mesh.spacing, symmetry), model.growing, model.held)
 
     def _flawed(self, structure: ShellStructure) -> ShellStructure:
         return structure.with_flaw(self.flaw) if self.flaw else structure

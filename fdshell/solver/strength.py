@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from fdshell.model.problem import Problem
+from fdshell.model.model import Model
 from fdshell.path.continuation import NoEquilibriumError, Path
 from fdshell.path.limits import Descent, climb, descend
 from fdshell.shell.grid import Symmetry
@@ -49,7 +49,7 @@ class Strength(Solution):
         An axisymmetric wall that bifurcates before any yield does so whatever its flaws. A mode across the mirror
         plane can cost no more than the load that is left when it turns unstable.
         """
-        own = self.problem.symmetry
+        own = self.model.symmetry
         if own.lobes > 1:
             return None if self._all_lobes_fail_alike() else replace(own, lobes=1)
         if not (self.flaw and self.load_factor):
@@ -76,12 +76,12 @@ class Strength(Solution):
 
     def follow_falling_branch(self) -> Descent:
         """Go on down to the share of the strength that the case asks for, with room for one buckle to take over."""
-        analysis, own, beyond = self.problem.analysis, self.grid.symmetry, self.limit.beyond
+        settings, own, beyond = self.model.settings, self.grid.symmetry, self.limit.beyond
         strength = self.path.points[self.limit.at].load_factor
-        if self.limit.kind == "deformation" or (analysis.stop_at == 1 and (self.needed or not beyond)):
+        if self.limit.kind == "deformation" or (settings.stop_at == 1 and (self.needed or not beyond)):
             return "done"
         room = self.needed or own
-        if self.hidden() and not analysis.mirror:
+        if self.hidden() and not settings.mirror:
             room = replace(room, mid_length=0)
         if room != own:
             self.release(room)
@@ -90,7 +90,7 @@ class Strength(Solution):
                 if again.kind in ("target", "failed"):
                     return "lost"
                 beyond = again.beyond
-        floor, ceiling = min(analysis.stop_at, 1 - self.precision) * strength, (1 + _RESERVE) * strength
+        floor, ceiling = min(settings.stop_at, 1 - self.precision) * strength, (1 + _RESERVE) * strength
         return descend(self.path, beyond, floor, ceiling, branching=not self.flaw)
 
 
@@ -102,31 +102,31 @@ def _least_stable(path: Path, highest: float, measured: Path | None = None) -> I
         yield path.state_at(softness.index(min(softness)))
 
 
-def find_strength(problem: Problem, found: Refinement[Strength], report: Progress) -> None:
+def find_strength(model: Model, found: Refinement[Strength], report: Progress) -> None:
     """Fill `found`, which keeps what there is if that fails. Raises HeldLoadError."""
 
     def finer(mesh: Mesh, coarser: Strength) -> Strength:
         on_step = step_reporter(report, len(found.runs), mesh, coarser.load_factor)
-        return Strength(coarser.problem, mesh, coarser.flaw, on_step, spread=coarser.spread).solve()
+        return Strength(coarser.model, mesh, coarser.flaw, on_step, spread=coarser.spread).solve()
 
     with contextlib.suppress(NoEquilibriumError):
-        first = weakest(problem, report)
-        refine(first.problem, found, first, finer, combine=True)
+        first = weakest(model, report)
+        refine(first.model, found, first, finer, combine=True)
 
 
-def _first_path(problem: Problem, report: Progress, enough: float = math.inf) -> Strength:
+def _first_path(model: Model, report: Progress, enough: float = math.inf) -> Strength:
     """On the first grid, with the first flaw, and with the most symmetry that leaves out no mode that matters."""
-    mesh = coarsest_mesh(problem)
-    run = Strength(problem, mesh, flaws_of(problem)[0], step_reporter(report, 0, mesh)).solve(target=enough)
+    mesh = coarsest_mesh(model)
+    run = Strength(model, mesh, flaws_of(model)[0], step_reporter(report, 0, mesh)).solve(target=enough)
     symmetry = run.limit.kind != "target" and run.wider_symmetry()
-    return _first_path(replace(problem, symmetry=symmetry), report, enough) if symmetry else run
+    return _first_path(replace(model, symmetry=symmetry), report, enough) if symmetry else run
 
 
-def weakest(problem: Problem, report: Progress) -> Strength:
+def weakest(model: Model, report: Progress) -> Strength:
     """The path that governs on the first grid."""
-    first = _first_path(problem, report)
-    others = flaws_of(first.problem)[1:]
-    runs = [first, *(Strength(first.problem, first.mesh, flaw, first.on_step).solve(first) for flaw in others)]
+    first = _first_path(model, report)
+    others = flaws_of(first.model)[1:]
+    runs = [first, *(Strength(first.model, first.mesh, flaw, first.on_step).solve(first) for flaw in others)]
     lowest = min(runs, key=lambda run: run.load_factor or math.inf)
     if lowest.load_factor:
         lowest.spread = max(run.load_factor or 0.0 for run in runs) / lowest.load_factor - 1
@@ -134,8 +134,8 @@ def weakest(problem: Problem, report: Progress) -> Strength:
     return lowest
 
 
-def rough_strength(problem: Problem, report: Progress, enough: float = math.inf) -> float | None:
+def rough_strength(model: Model, report: Progress, enough: float = math.inf) -> float | None:
     """The load factor on the first grid alone, with one flaw; or `enough`, as soon as the wall carries that."""
     with contextlib.suppress(NoEquilibriumError, HeldLoadError):
-        return _first_path(problem, report, enough).load_factor
+        return _first_path(model, report, enough).load_factor
     return None

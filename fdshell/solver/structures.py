@@ -1,4 +1,4 @@
-"""Building a problem's structure, on the CPU or on a given GPU."""
+"""Building a model's structure, on the CPU or on a given GPU."""
 
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -7,7 +7,7 @@ from fdshell.cuda import costs
 from fdshell.cuda.failures import out_of_memory
 from fdshell.linalg import dissection
 from fdshell.linalg.banded import MOST_ERROR
-from fdshell.model.problem import Problem
+from fdshell.model.model import Model
 from fdshell.shell.axisymmetric import AxisymmetricStructure
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import Grid
@@ -23,10 +23,10 @@ _LONG = 10.0  # radii
 
 
 def structure_on(
-    gpu: "Gpu | None", problem: Problem, grid: Grid, growing: Loads, held: Loads, exact: bool
+    gpu: "Gpu | None", model: Model, grid: Grid, growing: Loads, held: Loads, exact: bool
 ) -> ShellStructure:
-    solver = problem.case.analysis.solver
-    theory = AxisymmetricStructure if problem.case.analysis.theory == "axisymmetric" else ShellStructure
+    solver = model.settings.solver
+    theory = AxisymmetricStructure if model.settings.theory == "axisymmetric" else ShellStructure
     if gpu is None:
         long_waves = growing.pressure or held.pressure or grid.shell.length > _LONG * grid.shell.radius
         most_error = MOST_ERROR if long_waves else _ERROR_OF_STABLE_WAVES
@@ -38,16 +38,16 @@ def structure_on(
     from fdshell.cuda.structure import DeviceStructure
 
     devices.use(gpu)
-    require_room(gpu, problem, grid)
+    require_room(gpu, model, grid)
     if solver in ("auto", "sparse") and cudss_version():
         return DeviceStructure(theory(grid, growing, held, CudssSolver))
     return DeviceStructure(theory(grid, growing, held, partial(FrontalSolver, **_rings_of(grid))))
 
 
-def require_room(gpu: "Gpu", problem: Problem, grid: Grid, factor: float = 1.0) -> None:
+def require_room(gpu: "Gpu", model: Model, grid: Grid, factor: float = 1.0) -> None:
     from fdshell.cuda import devices
 
-    needed = factor * costs.device_bytes(size_of(problem, grid))
+    needed = factor * costs.device_bytes(size_of(model, grid))
     if needed > (free := devices.free_memory(gpu)):
         raise out_of_memory(
             f": a grid of {grid.spacing.axial} x {grid.spacing.circumferential} intervals needs about "
@@ -55,8 +55,8 @@ def require_room(gpu: "Gpu", problem: Problem, grid: Grid, factor: float = 1.0) 
         )
 
 
-def size_of(problem: Problem, grid: Grid) -> costs.Size:
-    symmetry, tested = grid.symmetry, problem.case.analysis.symmetry == "auto"
+def size_of(model: Model, grid: Grid) -> costs.Size:
+    symmetry, tested = grid.symmetry, model.settings.symmetry == "auto"
     memory = grid.area.size * grid.spacing.layers * grid.shell.strakes[0].law.state_size
     classes = 2 ** (bool(symmetry.mid_length) + bool(symmetry.meridian)) if tested else 1
     entries, _ = dissection.estimate(len(grid.area), **_rings_of(grid))

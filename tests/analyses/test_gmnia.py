@@ -14,6 +14,7 @@ from fdshell.analyses.gmnia import _checked_shapes, candidates
 from fdshell.cli import build_app
 from fdshell.design.equivalent import dimple_parameter, flaws_at_class_depth
 from fdshell.model.imperfection import deviation_of
+from fdshell.model.problem import ideal_problem_of
 from fdshell.solver.plastic_limit import plastic_limit
 
 DATA = Path(__file__).parents[1] / "data"
@@ -23,7 +24,7 @@ HOOP_YIELD = 235 * 10 / 500
 
 
 def limit(changes):
-    return plastic_limit(LONG.replace(changes)).load_factor
+    return plastic_limit(ideal_problem_of(LONG.replace(changes))).load_factor
 
 
 @pytest.mark.parametrize("n", [0, 0.5, 1, -0.8])
@@ -67,7 +68,7 @@ def test_mna_finds_the_weakest_strake_and_does_not_harden():
     steel = {"model": "ramberg_osgood", "exponent": 5, "yield_stress": 235}
     strakes = [{"height": 2000, "thickness": 12}, {"height": 2000, "thickness": 6, "material": {"yield_stress": 355}}]
     stepped = fdshell.Case(cylinder={"radius": 500}, material=steel, strake=strakes, load={"force": 1})
-    assert plastic_limit(stepped).load_factor == pytest.approx(2 * math.pi * 500 * 6 * 355, rel=0.005)
+    assert plastic_limit(ideal_problem_of(stepped)).load_factor == pytest.approx(2 * math.pi * 500 * 6 * 355, rel=0.005)
 
 
 @pytest.mark.parametrize(("thickness", "quality", "depth"), [(2, "A", 0.04 * 1000**0.5), (25, "C", 0.625 * 25)])
