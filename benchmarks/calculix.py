@@ -1,10 +1,10 @@
-"""fdshell and CalculiX side by side, in CPU time on one thread each: python -m benchmarks.calculix
+"""fdshell and CalculiX side by side, in CPU time on one thread each: python -m benchmarks.calculix [plain | built]
 
-Every fifth ordinary sample. fdshell has its default settings, with its error estimate, flaws and falling branch.
-CalculiX has one recipe for all cases, as a parameter study would use it: the symmetry of the ideal shape, C3D20R
-bricks, one through the wall, at most 0.7 sqrt(R t) long, nine round half the circumference at the power 1.4, and steps
-of a tenth of first yield. It is stopped just past the peak. It gets no check of its mesh, and writing its deck is not
-timed.
+Every fifth ordinary sample, and the first built structure of five kinds. fdshell has its default settings, with its
+error estimate, flaws and falling branch. CalculiX has one recipe for all cases, as a parameter study would use it: the
+symmetry of the ideal shape, C3D20R bricks, one through the wall, at most 0.7 sqrt(R t) long, and steps of a tenth of
+the linear way to the strength. Round half the wall lie sqrt(R/t) bricks, and at least nine, graded at the power 1.4.
+It is stopped just past the peak. It gets no check of its mesh, and writing its deck is not timed.
 """
 
 import math
@@ -19,17 +19,22 @@ from fdshell.decks.model import Density, Stage
 from fdshell.decks.writer import write_deck
 from fdshell.notices import withholding
 from references.samples import samples
+from references.structures import structures
 from studies.calculix.peak import run_to_peak
 
 MOST_STEPS = 150
+CASES = {
+    "plain": {str(number): sample for number, sample in list(enumerate(samples("ordinary")))[::5]},
+    # A tank's path may have no peak, which would never stop CalculiX.
+    "built": {name: structures()[name] for name in ("tower-0", "silo-1", "pier-2", "tube-4", "thin-5")},
+}
 
 
-def recipe(case: fdshell.Case) -> str:
-    cylinder, (force, moment) = case.cylinder, case.reference_loads
-    first_yield = 1 / (force / case.plastic_force + 4 / math.pi * moment / case.plastic_moment)
-    density = Density(0.7 * math.sqrt(cylinder.radius * cylinder.thickness), 9, 1, 1.4)
+def recipe(case: fdshell.Case, strength: float) -> str:
+    radius, thickness = case.cylinder.radius, min(strake.thickness for strake in case.strakes)
+    density = Density(0.7 * math.sqrt(radius * thickness), max(9, round(math.sqrt(radius / thickness))), 1, 1.4)
     # The weld's stress comes on in the first step.
-    stages = [Stage(first_yield / 10, 1), Stage(MOST_STEPS * first_yield / 10, MOST_STEPS - 1)]
+    stages = [Stage(strength / 10, 1), Stage(MOST_STEPS * strength / 10, MOST_STEPS - 1)]
     return write_deck(model_of(case), density, stages, "calculix", settle=False)
 
 
@@ -42,19 +47,20 @@ def timed(case: fdshell.Case) -> tuple[float, float]:
 def main() -> None:
     if not shutil.which("ccx"):
         sys.exit("This benchmark needs CalculiX: put ccx on the PATH (Debian: apt install calculix-ccx).")
-    print("  R/t   R/L  strength: CalculiX fdshell  apart  seconds: CalculiX fdshell  ratio")
-    ratios = []
-    for sample in samples("ordinary")[::5]:
-        case = fdshell.Case(**sample.tables)
-        theirs, their_seconds = run_to_peak(recipe(case), poll=0.03)
-        ours, seconds = min((timed(case) for _ in range(3)), key=lambda each: each[1])
-        ratios.append(their_seconds / seconds)
-        print(
-            f"{case.cylinder.radius_over_thickness:5.0f} {case.cylinder.radius_over_length:5.2f} {theirs:19.3f} "
-            f"{ours:7.3f} {ours / theirs - 1:+6.1%} {their_seconds:18.2f} {seconds:7.3f} {ratios[-1]:6.0f}",
-            flush=True,
-        )
-    print(f"{geometric_mean(ratios):.0f} times as fast, by the geometric mean")
+    for group in sys.argv[1:] or CASES:
+        print(f"{group:10} strength: CalculiX fdshell  apart  seconds: CalculiX fdshell  ratio")
+        ratios = []
+        for name, sample in CASES[group].items():
+            case = fdshell.Case(**sample.tables)
+            ours, seconds = min((timed(case) for _ in range(3)), key=lambda each: each[1])
+            theirs, their_seconds = run_to_peak(recipe(case, ours), poll=max(0.03, seconds / 2))
+            ratios.append(their_seconds / seconds)
+            print(
+                f"{name:10} {theirs:18.3f} {ours:7.3f} {ours / theirs - 1:+6.1%} {their_seconds:18.2f} {seconds:7.3f} "
+                f"{ratios[-1]:6.0f}",
+                flush=True,
+            )
+        print(f"{geometric_mean(ratios):.0f} times as fast, by the geometric mean")
 
 
 if __name__ == "__main__":

@@ -11,12 +11,14 @@ from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
-from fdshell.solver.convergence import refine_strength
 
 import fdshell
 from fdshell.model.problem import problem_of
 from fdshell.notices import withholding
+from fdshell.solver.flaws import with_symmetry_for_strength
+from fdshell.solver.strength import weakest
 from references.samples import samples
+from references.structures import structures
 
 # Compiled kernels, by the name that the profiler gives them.
 KERNELS = {
@@ -51,8 +53,8 @@ def least_seconds(work: Callable[[], object], before: Callable[[], object] = lam
 
 
 def near_the_limits(case: fdshell.Case) -> None:
-    refine_strength(problem_of(case), solutions := [], lambda stage, fraction: None)
-    structure, state, kept = solutions[-1].structure, solutions[-1].path.points[solutions[-1].limit.at].state, []
+    solution = weakest(with_symmetry_for_strength(problem_of(case)), lambda stage, fraction: None)
+    structure, state, kept = solution.structure, solution.path.state_at(solution.limit.at), []
     solver, band, eliminate = structure.solver, structure.solver._band, structure.solver._eliminate
     solver._eliminate = lambda: kept.append(band.copy()) or eliminate()
     structure.factor(state)
@@ -67,11 +69,12 @@ def near_the_limits(case: fdshell.Case) -> None:
 
 
 def main() -> None:
-    ordinary, diagram = ([fdshell.Case(**each.tables) for each in samples(name)] for name in ("ordinary", "diagram"))
+    ordinary = [fdshell.Case(**each.tables) for each in samples("ordinary")]
+    built = {name: fdshell.Case(**each.tables) for name, each in structures().items()}
     with withholding():
-        for name, cases in (("ordinary", ordinary), ("diagram", diagram[::3])):
+        for name, cases in (("ordinary", ordinary), ("structures", list(built.values()))):
             print(name, *(f"  {work:30} {share:4.0%}" for work, share in shares(cases).most_common()), sep="\n")
-        near_the_limits(diagram[-3])
+        near_the_limits(built["silo-1"])
 
 
 if __name__ == "__main__":

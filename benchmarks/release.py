@@ -1,13 +1,12 @@
-"""This code and an earlier commit side by side: python -m benchmarks.release [part ...] [--commit 11d5965]
+"""This code and an earlier commit side by side: python -m benchmarks.release [part ...] [--commit aad52ea]
 
 The commit comes from the project's history, and runs with the same libraries. The two take turns, case by case, with
-default settings and one thread. Times are CPU times. With no part named, it takes about 30 minutes.
+default settings and one thread. Times are CPU times. A run is stopped after half a minute, and counts with that.
 """
 
 import argparse
 import io
 import json
-import math
 import os
 import subprocess
 import sys
@@ -17,21 +16,19 @@ import time
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from references.samples import DATA, Tables, random_tables, samples
+from references.samples import Tables, random_tables, samples
+from references.structures import KINDS, random_structure, structures, tower
 
 ROOT = Path(__file__).parents[1]
 THREADS = "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
 UNSEEN = range(5000, 5060)  # seeds that no test or study uses
 WARMING = range(6000, 6004)  # They load the kernels, and are not timed.
-LARGE = random_tables(814) | {"analysis": {"strain": "logarithmic"}}  # thin and welded: 95,000 unknowns
-SLOW = [
-    ("run", "no-answer", {}),
-    ("run", "slow-long-bending", {}),
-    ("buckle", "slow-tank", {}),
-    ("run", "slow-tank", {}),
-    ("gmnia", "slow-strakes", {}),
-    ("gmnia", "slow-tank", {"wind": None, "pressure.top": "1.72 kPa"}),
-]
+OTHER_KERNELS = {
+    "material": {"model": "ramberg_osgood", "yield_stress": 355, "exponent": 20},
+    "cylinder.support": "cantilever",
+    "pressure.top": 0.1,
+}
+MOST_SECONDS = 30
 
 
 class Program:
@@ -45,8 +42,9 @@ class Program:
         for seed in WARMING:
             self.ask("run", random_tables(seed, thinnest=60))
             self.ask("buckle", random_tables(seed, thinnest=60))
+        self.ask("run", random_tables(WARMING[0], thinnest=60), OTHER_KERNELS)
 
-    def ask(self, analysis: str, case: Tables | Path, changes: dict | None = None, limit: float = math.inf) -> dict:
+    def ask(self, analysis: str, case: Tables | Path, changes: dict | None = None, limit: float = MOST_SECONDS) -> dict:
         request = {"analysis": analysis, "case": case, "changes": changes or {}, "limit": limit}
         self._process.stdin.write(json.dumps(request, default=str).encode() + b"\n")
         self._process.stdin.flush()
@@ -62,7 +60,7 @@ class Program:
         return time.perf_counter() - started
 
 
-def compare(name: str, cases: list[Tables], old: Program, new: Program) -> None:
+def compare(name: str, cases: list[Tables], old: Program, new: Program) -> list[float]:
     """Quick cases get a second turn, against noise. That is in new processes, so that nothing of the first is kept."""
     pairs = [[program.ask("run", case) for program in (old, new)] for case in cases]
     again = old.afresh(), new.afresh()
@@ -77,18 +75,26 @@ def compare(name: str, cases: list[Tables], old: Program, new: Program) -> None:
         f"{name}, {len(cases)} cases: {geometric_mean(ratios):.2f} times as fast by the geometric mean "
         f"({min(ratios):.1f} to {max(ratios):.1f}), {sum(before) / sum(after):.2f} in total ({sum(before):.1f} s, now "
         f"{sum(after):.1f}); median {median(before):.3f} s, now {median(after):.3f}; "
-        f"no answer {lacking[0]}, now {lacking[1]}",
+        f"no answer {lacking[0]}, now {lacking[1]}; now at most {max(pair[1]['megabytes'] for pair in pairs):.0f} MB",
         flush=True,
     )
+    return ratios
 
 
-def slow(old: Program, new: Program, limit: float = 300) -> None:
-    for analysis, name, changes in SLOW:
-        both = [program.ask(analysis, DATA / "slow" / f"{name}.toml", changes, limit) for program in (old, new)]
-        told = (
-            f"{'stopped' if 'stopped' in each else each['load_factor']} in {each['seconds']:.1f} s" for each in both
-        )
-        print(f"{analysis} {name}: {', now '.join(told)}: {both[0]['seconds'] / both[1]['seconds']:.1f}", flush=True)
+def built(old: Program, new: Program) -> None:
+    ratios = compare("structures", [each.tables for each in structures().values()], old, new)
+    for kind in KINDS:
+        own = [ratio for name, ratio in zip(structures(), ratios, strict=True) if name.startswith(kind)]
+        print(f"  {kind}: {geometric_mean(own):.1f}", flush=True)
+
+
+def tall(new: Program) -> None:
+    """This code alone. Each tower has a process of its own, for its memory."""
+    for strakes in (4, 40):
+        program = new.afresh()
+        turns = [program.ask("run", tower(strakes)) for _ in range(2)]
+        seconds = min(each["seconds"] for each in turns)
+        print(f"{strakes} strakes: {seconds:.2f} s, and {turns[0]['megabytes']:.0f} MB in all", flush=True)
 
 
 def start(old: Program, new: Program) -> None:
@@ -102,8 +108,7 @@ def start(old: Program, new: Program) -> None:
 def threads(new: Program) -> None:
     """This code alone, by the clock, on one thread and on two."""
     two = Program(ROOT, threads=2)
-    large = LARGE, DATA / "slow" / "slow-tank.toml", DATA / "slow" / "slow-long-bending.toml"
-    for name, case in zip(("thin welded wall", "tank", "long tube"), large, strict=True):
+    for name, case in (("silo", structures()["silo-13"].tables), ("tall tower", tower(40))):
         turns = [[program.ask("run", case)["clock"] for program in (new, two)] for _ in range(2)]
         alone, shared = map(min, zip(*turns, strict=True))
         print(f"{name}: {alone:.2f} s, and {shared:.2f} s on two threads: {alone / shared:.2f}", flush=True)
@@ -113,7 +118,9 @@ PARTS = {
     "ordinary": lambda *both: compare("ordinary", [each.tables for each in samples("ordinary")], *both),
     "unseen": lambda *both: compare("unseen", [random_tables(seed, thinnest=200) for seed in UNSEEN], *both),
     "diagram": lambda *both: compare("diagram", [each.tables for each in samples("diagram")], *both),
-    "slow": slow,
+    "structures": built,
+    "unseen-structures": lambda *both: compare("unseen structures", list(map(random_structure, range(12))), *both),
+    "tall": lambda old, new: tall(new),
     "start": start,
     "threads": lambda old, new: threads(new),
 }
@@ -131,7 +138,7 @@ def unpack(commit: str, folder: str) -> Path:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="|".join(PARTS))
-    parser.add_argument("--commit", default="11d5965")
+    parser.add_argument("--commit", default="aad52ea")
     options = parser.parse_args()
     folder = ROOT / "results" / f"commit-{options.commit}"  # It stays, so that its kernels are compiled once.
     old, new = Program(folder if folder.exists() else unpack(options.commit, str(folder))), Program(ROOT)

@@ -19,9 +19,9 @@ from fdshell.path.continuation import Path
 from fdshell.path.limits import climb
 from fdshell.shell.grid import Grid
 from fdshell.shell.structure import ShellStructure
-from fdshell.solver.refinement import nominal_spacing
+from fdshell.solver.refinement import nominal_mesh, nominal_spacing
 from fdshell.solver.resources import prepare_kernels, solver_for
-from fdshell.solver.solution import Solution
+from fdshell.solver.strength import Strength
 
 SOLUTIONS = 8
 DIRECT, ITERATIVE = ("double", "single", "sparse"), ("fourier", "multigrid")
@@ -107,8 +107,7 @@ def agreement():
     for name in ("banded", "sparse", *ITERATIVE):
         problem = problem_of(welded(128, 96, solver=name, symmetry="quarter"))
         prepare_kernels(print_stage, problem)
-        started, solution = time.process_time(), Solution(problem, nominal_spacing(problem), 1e-3, 1.0)
-        solution.solve()
+        started, solution = time.process_time(), Strength(problem, nominal_mesh(problem)).solve()
         structure = solution.structure
         print(
             f"{structure.solver.name:17} N/Np {solution.load_factor:.9f}  {time.process_time() - started:6.1f} s  "

@@ -1,6 +1,7 @@
 """Times analyses for `benchmarks.release`, with whichever fdshell is on the path: a line of JSON in, and one out."""
 
 import json
+import resource
 import signal
 import sys
 import time
@@ -25,7 +26,8 @@ def answer(analysis: str, case: dict | str, changes: dict, limit: float) -> dict
     except KeyboardInterrupt:
         outcome = {"load_factor": None, "stopped": True}
     signal.setitimer(signal.ITIMER_PROF, 0)
-    return outcome | {"seconds": time.process_time() - started, "clock": time.perf_counter() - clock}
+    memory = {"megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3}  # the most so far, on Linux
+    return outcome | {"seconds": time.process_time() - started, "clock": time.perf_counter() - clock} | memory
 
 
 if __name__ == "__main__":

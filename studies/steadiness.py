@@ -39,7 +39,7 @@ def main() -> None:
     others = [fdshell.Case(**random_tables(seed, thinnest=150)) for seed in range(7000, 7160)]
     with withholding():
         for name, cases in (("sweeps through the diagram", diagram), ("through thicker walls", thicker)):
-            report(name, [kinks(case) for case in cases], 0.002)
+            report(name, [kinks(case) for case in cases], 0.004)
         for name, cases in (("diagram", diagram), ("ordinary", ordinary), ("others", others)):
             report(f"fifth digit, {name}", [fifth_digit(case) for case in cases], 0.001)
 

@@ -32,6 +32,7 @@ def switch(path: Path, beyond: Point | None) -> bool:
 def jump(path: Path, beyond: Point | None) -> bool:
     """Fall from just ahead of the path's end to a stable state, with the travel of the load held."""
     structure, last, amplitude = path.structure, path.last.state, _amplitude(path)
+    path.last.predictor_error = math.inf  # A corner: the prediction goes straight on, and never turns back.
     ahead = beyond.state if beyond else structure.evaluate(*path.predict(_AMPLITUDE * amplitude), last)
     if (state := settle(structure, path.metric, last, ahead, amplitude)) is None:
         return False

@@ -97,7 +97,9 @@ class Path:
         reach = max(step, _NEGLIGIBLE_STEP**2 * 2 * self.fineness)  # The last point is not exact either.
         found = self.newton.correct(base, *guess, control.plane_of_target if landing else onward, self.metric, reach)
         excess, self.tried = math.inf, step
-        if found and (landing or control.at(found.state) < target):
+        # Where a prescribed travel turns back, the predictor does too. That would retrace the path.
+        advances = found and float(onward.dot(found.state.displacement - last.state.displacement)) > 0
+        if found and (landing or (advances and control.at(found.state) < target)):
             if found.negative_pivots and not last.negative_pivots:
                 # Even near equilibrium a thin wall can have false membrane stresses, so its own tangent must confirm.
                 found = self.newton.refactor(found.state)

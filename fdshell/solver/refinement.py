@@ -97,12 +97,16 @@ def coarsest_mesh(model: Model, reverses: bool = False) -> Mesh:
     return mesh
 
 
-def nominal_spacing(model: Model) -> Spacing:
+def nominal_mesh(model: Model) -> Mesh:
     """The first grid, with the counts that the case gives. It shows the size of an analysis before that begins."""
     mesh = first_mesh(model, False)
     for direction, count in model.given.items():
         mesh = mesh.with_count(direction, count)
-    return mesh.spacing
+    return mesh
+
+
+def nominal_spacing(model: Model) -> Spacing:
+    return nominal_mesh(model).spacing
 
 
 def refine(
