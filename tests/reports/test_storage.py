@@ -50,6 +50,12 @@ def test_cases_of_format_1_were_solved_without_a_flaw():
     assert all(each.case.analysis.flaw > 0 for each in (new, *new.points))
 
 
+def test_cases_up_to_format_2_went_on_to_the_larger_rotation():
+    old, new = (fdshell.load_result(SAVED / f"interaction-{version}.json") for version in (2, 3))
+    assert {each.case.analysis.rotation_limit for each in (old, *old.points)} == {0.3}
+    assert {each.case.analysis.rotation_limit for each in (new, *new.points)} == {None}
+
+
 def test_an_opened_result_has_its_own_types():
     result = fdshell.load_result(SAVED / "result-1.json")
     assert isinstance(result, fdshell.Result)
