@@ -15,7 +15,7 @@ OUT = ROOT / "out" / "study"
 def main() -> None:
     case = fdshell.load(ROOT / "examples" / "study.toml")
     fdshell.sweep(case, out=OUT / "sweep", overwrite=True, figures="svg")
-    welded = case.replace({"R/L": 2, "weld": {}, "sweep": {"R/t": [50, 150, 250]}})
+    welded = case.replace({"R/L": 2, "weld.angle": 0, "sweep": {"R/t": [50, 150, 250]}})
     fdshell.interaction(welded, points=7, out=OUT / "diagram", overwrite=True, figures="svg")
 
     figure = new_figure(10, 4)

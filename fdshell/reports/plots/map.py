@@ -42,7 +42,9 @@ def plot_map(
         grid = np.empty((len(lines), len(columns)))
         grid[line, column] = values
         shading = ax.contourf(columns, lines, grid, **{"levels": 10, "cmap": "YlGnBu_r", "alpha": 0.75} | dict(style))
-        ax.clabel(ax.contour(shading, colors="k", linewidths=0.6), fontsize="small", fmt="%g")
+        contours = ax.contour(shading, colors="k", linewidths=0.6)
+        pieces = [piece for level in contours.allsegs for piece in level if len(piece) > 1]
+        ax.clabel(contours, fontsize="small", fmt="%g", manual=[_label_place(piece, ax) for piece in pieces])
         ax.plot(xs[np.isfinite(values)], ys[np.isfinite(values)], "k.", markersize=3, clip_on=False)
     else:  # Between scattered cases nothing is known.
         colouring = {name: style[name] for name in ("cmap", "vmin", "vmax") if name in style}
@@ -56,6 +58,12 @@ def plot_map(
     ax.set_title(literal(trends.series_name(fixed), 60), fontsize="medium")
     find_fonts(ax)
     return ax
+
+
+def _label_place(contour: Any, ax: Any) -> Any:
+    """The middle of its longest side. Its corners lie on the lines of the grid, where a label would cover a case."""
+    longest = np.hypot(*np.diff(ax.transLimits.transform(contour), axis=0).T).argmax()
+    return contour[longest : longest + 2].mean(axis=0)
 
 
 def map_figure(sweep: Sweep) -> Figure | None:
