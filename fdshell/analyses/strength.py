@@ -59,13 +59,26 @@ def run(case: Case, *, rules: Rules = False, quality: str = "B", progress: Progr
 @guarding_gpu
 def for_a_verdict(case: Case, needed: float, report: Progress) -> Result:
     """As `run`, but other shapes are compared only as far as they could fail below the load factor `needed`."""
-    result = with_worst_waves(case, _solved, report, _estimated)
+    result = with_worst_waves(case, _solved_at_more_cost, report, _estimated)
     strength, first = result.load_factor or 0.0, result.grids[0].load_factor or 0.0
     if strength <= needed:
         return result
     enough = needed * max(first / strength, 1.0) * (1 + _FIRST_GRID_DOUBT)
     result = compared_with_perfect(result, report, enough)
     return compared_with_neighbour(result, _solved, _estimated, report, enough)
+
+
+def _solved_at_more_cost(case: Case, report: Progress) -> Result:
+    """One load with no strength leaves all without a verdict. So it gets twice the budget, unless the case sets one."""
+    try:
+        return _solved(case, report)
+    except AnalysisError as error:
+        if "analysis.budget" not in str(error) or "budget" in case.to_dict().get("analysis", {}):
+            raise
+    try:
+        return replace(_solved(case.replace({"analysis.budget": 2 * case.analysis.budget}), report), case=case)
+    except AnalysisError as error:
+        raise AnalysisError(str(error), error.result and replace(error.result, case=case)) from None
 
 
 def _solved(case: Case, report: Progress) -> Result:

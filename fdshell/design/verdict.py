@@ -106,7 +106,7 @@ def verification_of(
     else:
         verification = replace(verification, notes=(*notes, *_of_wall_loads(case)))
     if checks[at].utilisation:
-        verification = replace(verification, profile=_profile(case, loads, terms, at, checks[at].utilisation or 0.0))
+        verification = replace(verification, profile=_profile(case, loads, terms, checks, at))
     return replace(verification, seconds=time.perf_counter() - started)
 
 
@@ -133,11 +133,15 @@ def _with_the_standard(
     )
 
 
-def _profile(case: Case, loads: Sequence[DesignLoad], terms: Terms, governing: int, utilisation: float) -> Profile:
+def _profile(
+    case: Case, loads: Sequence[DesignLoad], terms: Terms, checks: Sequence[DesignCheck], governing: int
+) -> Profile:
     base, taken = _as_taken(case, loads, terms)
     demands = demands_of(base, taken, terms.standard.quality if terms.standard else "B")
     used = np.array([demand.used for demand in demands])
-    used *= utilisation / (used[governing].max() or 1.0)
+    used *= np.array(
+        [[(check.utilisation or 0.0) / (own.max() or 1.0)] for check, own in zip(checks, used, strict=True)]
+    )
     return Profile(demands[0].sections.heights, used[governing].round(4), used.max(axis=0).round(4))
 
 

@@ -47,7 +47,7 @@ class DesignCheck:
         if self.status != "ok":
             return f"NO ANSWER: {self.status}"
         words = UNIT_IN_DOUBT if self.state == "doubt" and self.unit_in_doubt else WORDS[self.state]
-        return words if self.solved else f"{'may fail' if self.state == 'plain' else words}; bounded, not solved"
+        return words if self.solved else f"{'may fail' if self.state == 'plain' else words} (bounded)"
 
     @property
     def shown(self) -> str:

@@ -30,7 +30,7 @@ _MOST_ROWS = 30  # of loads in a terminal; the report lists them all
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """An estimate of the utilisation at `heights`: membrane theory, scaled to the verdict under the governing load."""
+    """An estimate of the utilisation at `heights`: membrane theory, scaled to each load's utilisation."""
 
     heights: NDArray[np.float64]
     governing: NDArray[np.float64]
@@ -92,7 +92,7 @@ class Verification(summary.Summarised):
         if self.standard:
             factor = self.standard.in_words + f" {factor}" * (self.factor != 1)
         if bounded := sum(not load.solved for load in self.design_loads):
-            factor += f" Screening bounded {bounded} of the loads, which cannot govern."
+            factor += f" Not solved: {bounded} of the loads, whose upper bounds are lower."
         incomplete = [f"Incomplete: {self.status.rstrip('.')}."] * (self.status != "ok")
         for state in ("fails", "doubt"):
             if (found := [load for load in solved if load.state == state]) and (state == "fails" or not incomplete):
@@ -100,7 +100,8 @@ class Verification(summary.Summarised):
                 if state == "doubt" and worst.unit_in_doubt:
                     taken = f"With the numbers as they stand, the utilisation is {ratio(worst.utilisation)}."
                     return Verdict(state, UNIT_IN_DOUBT, [taken, "Write the unit that the warning asks for."])
-                headline = f"{WORDS[state]} under {self._count(found)}: utilisation {ratio(worst.utilisation)}"
+                count = "at least " * any(load.state == "plain" for load in self.design_loads) + self._count(found)
+                headline = f"{WORDS[state]} under {count}: utilisation {ratio(worst.utilisation)}"
                 return Verdict(state, headline, [*self._about(worst), *incomplete, factor])
         if incomplete:
             first = next(load for load in self.design_loads if load.status != "ok")

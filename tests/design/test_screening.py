@@ -84,5 +84,5 @@ def test_under_a_standard_a_load_with_other_imperfections_is_no_guide():
 def test_a_bound_above_one_is_no_failure_and_no_pass():
     solved = DesignCheck("a", 1e6, 0, 1.3, 0.01, "ok", ())
     found = fdshell.Verification(PIER, (solved, replace(solved, label="b", utilisation=1.2, solved=False)), None, 0.0)
-    assert "FAILS under 1 of 2" in found.text() and "up to 1.200" in found.text() and "may fail" in found.text()
+    assert all(words in found.text() for words in ("FAILS under at least 1 of 2", "up to 1.200", "may fail"))
     assert not found.design_loads[1].passes

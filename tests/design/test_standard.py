@@ -79,7 +79,7 @@ def test_the_verdict_is_the_routes_and_the_report_has_all_three(tmp_path):
         "The three routes",
         "Unconfirmed",
         "SHA-256",
-        "bounded, not solved",
+        "passes (bounded)",
     ):
         assert words in page
     assert "<b>SLS" not in page and all((tmp_path / "out" / f"{name}.png").exists() for name in ("shape", "height"))

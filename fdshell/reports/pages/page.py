@@ -60,13 +60,14 @@ class Section:
     title: str
     blocks: Sequence[Block]
     alert: bool = False
+    is_appendix: bool = False
 
 
 def write_report(
     folder: Path, case: Case, subject: str, version: str, verdict: Verdict, sections: Iterable[Section]
 ) -> None:
     """Write report.html, and its pictures beside it. It also tells of the files that went into the case."""
-    sections = [_doubts(case), *sections, _files(case)]
+    sections = sorted([_doubts(case), *sections, _files(case)], key=lambda section: section.is_appendix)
     pictures = [block for section in sections for block in section.blocks if isinstance(block, Picture)]
     for picture in pictures:
         save_figure(picture.figure, folder, picture.name, picture.png)

@@ -1,5 +1,6 @@
 """The files and the report of a verification."""
 
+import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import cast
@@ -11,7 +12,7 @@ from fdshell.reports.pages.page import Block, Picture, Section, write_report
 from fdshell.reports.plots.path import path_figure
 from fdshell.reports.plots.shape import shape_figure
 from fdshell.reports.plots.utilisations import profile_figure, utilisations_figure
-from fdshell.results.design_loads import DesignCheck
+from fdshell.results.design_loads import DesignCheck, design_table
 from fdshell.results.result import Result
 from fdshell.results.spreadsheet import write_csv
 from fdshell.results.standard import ROUTES, Standard, routes_table
@@ -30,8 +31,8 @@ _BOUNDED = (
     "solved loads and a rest, which counts at least twice what stress design gives it. Its utilisation is at most that."
 )
 _ESTIMATE = (
-    "The curves are an estimate: membrane stresses over the resistances of stress design, scaled to the verdict under "
-    "the governing load."
+    "The curves are an estimate: membrane stresses over the resistances of stress design, scaled so that each "
+    "load's peak is its utilisation. The dot is where the solution fails."
 )
 _UNCONFIRMED = (
     "No clause was read from the standard itself. Its formulas were confirmed from open programs and papers, apart "
@@ -76,8 +77,12 @@ def load_sections(verification: Verification) -> Iterator[Section]:
     notes = [*[_UTILISATION] * (not verification.standard), *verification.notes]
     notes += [_BOUNDED] * any(not load.solved for load in loads)
     bars = [Picture.of(utilisations_figure(loads), "utilisations", "The highest first.")] if loads[2:] else []
-    listed = "The last section lists every load." if is_long else verification.design_table()
-    yield Section("Design loads", [" ".join(notes), listed, *bars])
+    listed: list[Block] = [verification.design_table()]
+    if is_long:
+        solved = sorted((load for load in loads if load.solved), key=lambda load: -(load.utilisation or math.inf))
+        table = design_table(solved[:_MOST_LOADS_FIRST], len(case.strakes) > 1)
+        listed = ["These are the highest of the solved loads. The last section lists every load.", table]
+    yield Section("Design loads", [" ".join(notes), *listed, *bars])
     if verification.profile:
         yield Section("Utilisation along the height", [Picture.of(profile_figure(verification), "height", _ESTIMATE)])
     if worst:
@@ -88,7 +93,7 @@ def load_sections(verification: Verification) -> Iterator[Section]:
     yield _assumptions(verification)
     yield sections.settings([worst.case if worst else case])
     if is_long:
-        yield Section("Every design load", [verification.design_table()])
+        yield Section("Every design load", [verification.design_table()], is_appendix=True)
 
 
 def _standard_sections(verification: Verification, standard: Standard) -> Iterator[Section]:
@@ -118,7 +123,7 @@ def _governing(verification: Verification, worst: Result) -> Section:
     opening = "At the limit of the worst load:"
     if route := next((route for route in verification.routes if route.name == "gmnia"), None):
         opening = f"At the limit of the GMNIA under {verification.governing_load}, with {route.basis}:"
-    blocks: list[Block] = [opening, worst.strength_table().without("Time")]
+    blocks: list[Block] = [opening, worst.strength_table().without("Time").without("Ductility")]
     if worst.shape is not None:
         blocks.append(Picture.of(shape_figure(worst.case, worst.shape), "shape", "The buckled wall at the limit."))
     blocks.append(Picture.of(path_figure(worst), "path", "The path of the governing load, as it grows to the limit."))
