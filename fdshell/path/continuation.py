@@ -28,6 +28,7 @@ _FALSE_FALL = 1e-3  # of the load. Between two stable points, a larger fall has 
 _WORST = 2.5  # A step that is so many times too long is taken again.
 _NEGLIGIBLE_SOFTNESS = 0.02  # Without it, steps would never reach the critical point.
 _NEGLIGIBLE_STEP = 0.1  # So short a step may turn as sharply as it likes.
+_TINY_STEP = 1e-3  # Over so short a step, a loss of stiffness only means that a softer mode has been found.
 _SMOOTH = 0.03  # Below this error of the predictor no new yielding bends the path, and a parabola beats a line.
 _FRESH_MODES = 0.3  # the share of all modes in each search for the softest, so that a new one can take over
 _STATES_KEPT = 6  # with their material state, which takes most of the memory
@@ -126,7 +127,7 @@ class Path:
         loss = 0.0
         if last.softness is not None and point.softness is not None:
             before, after = last.softness + _NEGLIGIBLE_SOFTNESS, point.softness + _NEGLIGIBLE_SOFTNESS
-            loss = math.log(before / after) / _AIMED_LOSS
+            loss = math.log(before / after) / _AIMED_LOSS * point.step / (point.step + _TINY_STEP * self.fineness)
             rise = -fall / (before + after) * 2 / _AIMED_RISE
             if rise > loss and self.structure.has_yielded(point.state):
                 loss = rise

@@ -64,6 +64,7 @@ def while_true(kind: Kind, test: Callable[[State], bool]) -> Event:
 def follow(path: Path, events: Sequence[Event], precision: float, target: float = math.inf) -> Limit:
     """Extend the path to the first event, located to the share `precision` of the load, or to its control's target."""
     margins, beyond = [event.margin(path.last) for event in events], None
+    watches_branches = any(event.kind == "bifurcation" for event in events)
     for _ in range(int(_MOST_ATTEMPTS / min(path.fineness, 1))):
         last, at = path.last, len(path.points) - 1
         shortest = _SHORTEST_STEP * path.fineness * max(last.position, _NEAREST_END)
@@ -73,6 +74,8 @@ def follow(path: Path, events: Sequence[Event], precision: float, target: float 
             continue
         point, landed = attempt
         allowed = precision * max(abs(last.load_factor), _NEAREST_END * path.metric.load_factor)
+        if watches_branches and path.control.has_branch(point) and not path.control.has_branch(last):
+            point = _by_hills_solid(path, point)
         after = [event.margin(point) for event in events]
         if crossed := _crossings(path, events, last, margins, point, after):
             first = crossed[0]
@@ -86,18 +89,15 @@ def follow(path: Path, events: Sequence[Event], precision: float, target: float 
                 path.accept(point)
                 nearer = abs(point.load_factor - first.load_factor) < abs(last.load_factor - first.load_factor)
                 return Limit(first.kind, at + nearer, first.load_factor, first.doubt)
-            if first.kind != "bifurcation" or path.control.has_branch(point := _by_hills_solid(path, point)):
-                return Limit(first.kind, at, first.load_factor, first.doubt, point)
-            after = [event.margin(point) for event in events]
+            return Limit(first.kind, at, first.load_factor, first.doubt, point)
         path.accept(point)
         margins = after
         if landed:
             return Limit("target", at + 1, point.load_factor)
         if beyond:
             left = path.metric.length(beyond.point.state.displacement - point.state.displacement)
-            for crossing in _crossings(path, events, point, margins, replace(beyond.point, step=left), beyond.margins)[
-                :1
-            ]:
+            ahead = replace(beyond.point, step=left)
+            for crossing in _crossings(path, events, point, margins, ahead, beyond.margins)[:1]:
                 path.step = min(path.step, left * (crossing.aim(allowed) if crossing.doubt > allowed else 1.0))
             beyond = beyond._replace(distance=left) if left < beyond.distance else None  # The path may pass it by.
     return Limit("failed", len(path.points) - 1, path.last.load_factor)
@@ -121,9 +121,7 @@ class _Crossing:
         self.share = 0.5 if self.sudden else start / (start - end)
         self.load_factor = load_between(before, after, self.share)
         distances = abs(self.load_factor - before.load_factor), abs(self.load_factor - after.load_factor)
-        self.doubt = min(distances)
-        if self.sudden:  # On a plateau the load says little about where that is, so the travel counts too.
-            self.doubt = max(*distances, _NEAREST_END * path.control.spans(before, after) * abs(self.load_factor))
+        self.doubt = max(distances) if self.sudden else min(distances)
         self._rise = abs(after.load_factor - before.load_factor)
         if self.kind == "peak":
             # The crest lies between the higher end and the crossing of the two tangents; on a parabola, halfway.
@@ -133,6 +131,8 @@ class _Crossing:
             self.doubt = abs(sign * tangents - highest) / 2
             crest = min(max(sign * (self.load_factor - before.load_factor), highest), highest + 2 * self.doubt)
             self.load_factor = before.load_factor + sign * crest
+        if self.sudden or self.kind == "peak":  # On a plateau the load says little of the place, so the travel counts.
+            self.doubt = max(self.doubt, _NEAREST_END * path.control.spans(before, after) * abs(self.load_factor))
 
     def aim(self, allowed: float) -> float:
         """The share of the step to try next. One that ends just past the event closes the bracket."""

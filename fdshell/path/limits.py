@@ -14,7 +14,6 @@ from fdshell.path.points import Point
 _MOST_BRANCHINGS = 20
 _ROUGHLY = 0.03  # the precision of events that decide no strength
 _STEP_BACK = 1e-3  # of the last step. There the wall unloads as it is about to.
-_CHORD = 0.1  # of the path so far: long against the steps before a stall, and short against a plateau
 
 Descent = Literal["done", "recovered", "lost"]
 
@@ -26,8 +25,9 @@ def climb(
 
     A yielded wall stays stable on a branch that still gains load (Shanley, 1947), so with `branching` that is followed.
     """
+    ends = [deformation(path), *others]
     for _ in range(_MOST_BRANCHINGS):
-        limit = follow(path, [peak(path), instability(path), deformation(path), *others], precision, target)
+        limit = follow(path, [peak(path), instability(path), *ends], precision, target)
         plastic = limit.kind == "bifurcation" and branching and path.structure.has_yielded(path.last.state)
         if not (plastic or limit.kind == "stalled"):
             return limit
@@ -37,6 +37,10 @@ def climb(
             if path.last.load_factor > limit.load_factor + limit.doubt:  # The branch has its peak within one step.
                 return Limit("peak", limit.at + 1, path.last.load_factor, limit.doubt)
             return limit._replace(kind="bifurcation" if plastic else "peak", beyond=None)
+        if ended := next((end for end in ends if end.margin(path.last) <= 0), None):
+            return limit._replace(
+                kind=ended.kind, doubt=abs(path.last.load_factor - limit.load_factor), beyond=path.last
+            )
     return Limit("failed", len(path.points) - 1, path.last.load_factor)
 
 
@@ -47,7 +51,8 @@ def descend(path: Path, beyond: Point | None, floor: float, ceiling: float, bran
     ideal wall localize.
     """
     bounds = Event("target", lambda point: min(point.load_factor - floor, ceiling - point.load_factor))
-    ends, leave = [bounds, deformation(path)], beyond is not None
+    ends = [bounds, deformation(path)]
+    leave = beyond is not None or (branching and path.control.has_branch(path.last))  # Twin buckles part at the peak.
     for _ in range(_MOST_BRANCHINGS):
         if leave and not switch(path, beyond):
             break
@@ -72,13 +77,16 @@ def flow(path: Path, precision: float, target: float = math.inf) -> Limit:
         halfway = next(each for each in reversed(path.points) if each.position <= point.position / 2)
         return abs(point.load_factor - halfway.load_factor) - precision * point.load_factor if point.position else 1.0
 
-    limit = follow(path, [Event("deformation", rising)], math.inf, target)
+    for _ in range(_MOST_BRANCHINGS):
+        limit = follow(path, [Event("deformation", rising)], math.inf, target)
+        # Where a whole strake yields at once, the path has a corner that no step can turn.
+        if limit.kind != "stalled" or not jump(path, None) or rising(path.last) <= 0:
+            break
     last = path.last
-    # Where a whole strake flows at once, no one mechanism leads, and the path ends on a level tangent.
-    # The tiny steps before a stall can stiffen that tangent, so the last chord counts too: the path is concave.
-    start = next(each for each in reversed(path.points) if each.position <= (1 - _CHORD) * last.position)
-    chord = abs(last.load_factor - start.load_factor) / (last.position - start.position or math.nan)
-    level = limit.kind == "stalled" and min(abs(last.slope), chord) * last.position < precision * last.load_factor
+    level = (
+        limit.kind == "stalled"
+        and min(rising(last), abs(last.slope) * last.position - precision * last.load_factor) <= 0
+    )
     if level or limit.kind == "deformation":
         return Limit("peak", len(path.points) - 1, last.load_factor, precision * last.load_factor)
     return limit if limit.kind == "target" else limit._replace(kind="failed")

@@ -25,6 +25,7 @@ _NEAR = 0.1  # The tangent of a state that is so near equilibrium shows its stab
 _FAR = 0.3  # The predictor aims to miss by this much. A tangent is current until the iteration has moved so far.
 _LONGEST_MOVE = 0.5
 _ASTRAY = 2.0  # from the guess
+_LONGEST_UNIT = 1.5  # A longer step counts as this for nearness. Further off, a thin wall has false membrane stresses.
 _LOAD_TOLERANCE = 4e-4  # as a share of the load
 
 
@@ -71,6 +72,7 @@ class Newton:
         Far from equilibrium, layers yield that are yet to unload, so there the tangent is stiffened.
         """
         state = self.structure.evaluate(displacement, load_factor, base)
+        reach, step = step, min(step, _LONGEST_UNIT)
         factored, since_factored, distance_left = self._factored, math.inf, _FAR
         if factored is None:
             factored, since_factored = self.refactor(state, stiffening=_stiffening(distance_left) * step), 0.0
@@ -85,7 +87,7 @@ class Newton:
                 factorizations += 1
                 if factorizations > _MOST_FACTORIZATIONS:
                     break
-                if metric.length(state.displacement - displacement) > _ASTRAY * step:
+                if metric.length(state.displacement - displacement) > _ASTRAY * reach:
                     break
                 if overshot and since_factored < math.inf:
                     distance_left = min(max(3 * distance_left, moved), 1.0)
@@ -103,7 +105,7 @@ class Newton:
                 return Equilibrium(state, factored.negative_pivots, factored.response)
             if not math.isfinite(size):
                 break
-            share = min(1.0, _LONGEST_MOVE / (size or 1.0), 2.5 * share)  # A move that overshot is seldom the last.
+            share = min(1.0, _LONGEST_MOVE * reach / (size * step or 1.0), 2.5 * share)  # An overshoot may recur.
             state, share = self._search(base, state, inverse, share)
             moved, previous = share * size, size
             since_factored += moved

@@ -162,13 +162,15 @@ class ShellStructure:
 
     def range_used(self, state: State) -> float:
         sizes = abs(self.measured(self.derivatives(state.displacement)).T[: strains.K_X])
-        u_x, _, w_x, _, stretch, tilt = np.maximum.reduce(sizes, 1).tolist()
-        used = max(max(w_x, tilt) / self.grid.shell.most_rotation, max(u_x, stretch) / MOST_STRAIN)
+        u_x, _, w_x, _, stretch, tilt = np.maximum.reduce(sizes.reshape(len(sizes), *self.grid.area.shape), 2)
+        used, strain = max(w_x.max(), tilt.max()) / self.grid.shell.most_rotation, np.maximum(u_x, stretch)
         if self._shear_strain is not None:
-            used = max(used, self._gauged(self._shears(self.derivatives(state.displacement))) / (2 * MOST_STRAIN))
+            strain = np.maximum(strain, self._shears(self.derivatives(state.displacement)) / 2)
+        if strain.max() > used * MOST_STRAIN:
+            used = max(used, self._gauged(strain) / MOST_STRAIN)
         if self.growing.force < 0 and self.has_yielded(state):
             used = max(used, float(np.average(sizes[strains.U_X], weights=self.grid.area.ravel())) / MOST_EXTENSION)
-        return used
+        return float(used)
 
     def own_rotation(self, displacement: Floats) -> float:
         """The wall's largest, less the tilt and the twist of each ring as a whole.
@@ -205,7 +207,7 @@ class ShellStructure:
         return abs(derivatives[:, strains.V_X] + derivatives[:, strains.U_Y]).reshape(self.grid.area.shape).max(axis=1)
 
     def _gauged(self, strain: Floats) -> float:
-        """The largest mean over a height of one thickness. A wall that yields in shear slips within any one cell."""
+        """The largest mean over a height of one thickness. A wall that yields through may slip within any one cell."""
         edges, gauge = self.grid.cell_heights, self.grid.thickness
         slip = np.append(0.0, (strain * np.diff(edges)).cumsum())
         start = np.clip(self.grid.meridian.x - gauge / 2, edges[0], edges[-1] - gauge)

@@ -116,13 +116,13 @@ class HistorySolution(Solution):
         return self
 
     def _sort(self, departures: dict[int, Limit]) -> None:
-        """Just after a switch the iteration can fall back onto the old path, which is no new bifurcation."""
+        """A departure with no fall of the load is a bifurcation, unless the iteration has just left at the same one."""
         loads = self.load_factors
-        for at, limit in departures.items():
+        for at in departures:
             onward = math.copysign(1.0, self.travels[at] - self.travels[at - 1])
             if onward * (loads[at - 1] - loads[at]) > _JUMP * self.path.metric.load_factor:
                 self.jumps.append(at)
-            elif limit.kind == "bifurcation" and departures.keys().isdisjoint(range(at - 4, at)):
+            elif departures.keys().isdisjoint(range(at - 4, at)):
                 self.bifurcations.append(at)
 
     def _strongest(self) -> Limit:

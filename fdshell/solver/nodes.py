@@ -32,10 +32,11 @@ _PER_SOFT_LOBE = 4.8  # of lobes that hardly stretch the wall. With fewer nodes 
 _PER_BAY = 10  # the fewest between two rings or edges
 _PER_PANEL = 3  # the fewest between two ribs, with which a panel can show its own buckle
 _PER_TURN = 14  # the fewest round the wall
-_PER_PLASTIC_TURN = 40  # Stress jumps at the neutral axis of a plastic ring, so its sum errs by (2 pi/count)^2/12.
+_PER_PLASTIC_TURN = 28  # Stress jumps at the neutral axis of a plastic ring, so its sum errs by (2 pi/count)^2/12.
 _SEAM_HALF_WAVE = math.radians(30)  # from its tension to its compression and back
 _LONGEST_CELL = 0.8  # in radii. Longer cells do not flatten as they should once the tube has bent far.
 _SAMPLES = 16  # of the stress, along each stretch and round half the wall
+_MAY_GOVERN = 0.5  # The capacities are rough, so a way of failing that is used so far counts as if it came first.
 _LEAST_LEFT = 0.1  # of a capacity, that the held loads are taken to leave
 
 
@@ -106,7 +107,8 @@ def _usage(model: Model, pilot: Grid, reverses: bool) -> _Usage:
         for _ in range(2):  # The usage is nearly linear in the load, so two secant steps find where it is 1.
             stress = held + (stress - held) / max(((used(stress) - start) / (1 - start)).max(), _LEAST_LEFT)
         found.append([*used(stress)[:3], _mises(stress) / capacities[0]])
-    return _Usage(*np.max(found, axis=0).clip(0.0, 1.0))
+    usage = np.max(found, axis=0)
+    return _Usage(*(usage / usage.max(axis=(1, 2), keepdims=True).clip(_MAY_GOVERN, 1.0)).clip(0.0, 1.0))
 
 
 def _mises(stress: Floats) -> Floats:
@@ -146,7 +148,8 @@ def _around(model: Model, pilot: Grid, usage: _Usage) -> Floats:
     lobes = 2.74 * np.sqrt(radius / shell.longest_bay * np.sqrt(thinness))  # of pressure, by Southwell; shear has 1.4
     squeezed = lobes * np.maximum(_PER_SOFT_LOBE * usage.hoop**2, 1.4 * _PER_LOBE * usage.shear**2)
     density = np.interp(ANGLES, pilot.circle.angle, np.maximum(compressed, squeezed).max(axis=0), period=2 * math.pi)
-    density = np.maximum(density / math.pi, (_PER_TURN if model.buckles else _PER_PLASTIC_TURN) / (2 * math.pi))
+    flows_far = model.turning_points or not model.buckles
+    density = np.maximum(density / math.pi, (_PER_PLASTIC_TURN if flows_far else _PER_TURN) / (2 * math.pi))
     density = np.maximum(density, _PER_SHAPE / half_waves_around(shell, ANGLES))
     if shell.ribs:
         density = np.maximum(density, _PER_PANEL / panel_widths(shell, ANGLES))

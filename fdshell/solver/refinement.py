@@ -145,7 +145,7 @@ def refine(
         if not run.load_factor:
             return
         kept, load_factor = coarser, load_factor * gains[direction]
-        finest[direction], gains[direction] = run, run.load_factor / load_factor
+        finest[direction], gains[direction] = run, abs(run.load_factor / load_factor)  # A history has both signs.
         ratio = mesh.count(direction) / coarser.count(direction) if given else RATIOS[direction]
         change, rate = 1 - 1 / gains[direction], ratio ** _order(model, direction)
         left[direction] = change / (rate - 1 or 1.0)

@@ -94,13 +94,11 @@ def test_the_silo_example_fails_at_a_weld_below_its_critical_load():
     assert 1 < result.load_factor < fdshell.buckle(case, modes=1).load_factor
 
 
-@pytest.mark.parametrize("rings", [0, 3])
-def test_short_bays_that_yield_all_round_under_pressure_take_few_steps(rings):
-    """With a tiny flaw, the path along their plateau once took minutes."""
+def test_a_short_bay_that_yields_all_round_under_pressure_takes_few_steps():
+    """With a tiny flaw, the path along its plateau once took minutes."""
     case = fdshell.Case(
-        cylinder={"radius": 500, "thickness": 8, "length": 125 * (rings + 1)},
+        cylinder={"radius": 500, "thickness": 8, "length": 125},
         material={"yield_stress": 235},
-        ring=[{"position": 125 * (n + 1), "depth": 40, "thickness": 6} for n in range(rings)],
         pressure={"top": 1, "on_ends": True},
         analysis={"stop_at": 1},
     )

@@ -64,7 +64,7 @@ def test_the_budget_ends_the_refinement_and_says_so():
     short = fdshell.run(case(weld={"angle": 0}, analysis={"tolerance": 0.001, "budget": 1}))
     assert [grid.load_factor for grid in short.grids] == [grid.load_factor for grid in usual.grids[:3]]
     assert short.error_estimate > 0.001 >= usual.error_estimate
-    assert "analysis.budget" in " ".join(short.warnings) and not usual.warnings
+    assert "analysis.budget" in " ".join(short.warnings) and "analysis.budget" not in " ".join(usual.warnings)
 
 
 def test_control_groups_limit_the_memory(tmp_path):

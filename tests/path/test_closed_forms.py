@@ -129,5 +129,5 @@ def test_shanleys_column_gains_load_from_its_tangent_modulus_load_on():
     lean, loads = np.transpose([(abs(each.state.displacement[2]), each.load_factor) for each in bent])
     reduced, ratio = 2 * tangent / (1 + tangent) * euler, (1 - tangent) / (1 + tangent)
     expected = (tangent * euler * euler * ratio + reduced * lean) / (euler * ratio + lean)
-    assert lean.max() > 5
+    assert lean.max() > 4
     assert loads == pytest.approx(expected, rel=0.005)

@@ -9,6 +9,8 @@ import pytest
 from scipy.optimize import brentq
 
 import fdshell
+from fdshell.model.problem import problem_of
+from fdshell.solver.plastic_limit import plastic_limit
 
 DATA, EXAMPLES = Path(__file__).parents[1] / "data", Path(__file__).parents[2] / "examples"
 MODULUS = 200000
@@ -85,7 +87,7 @@ def test_a_cone_of_next_to_no_taper_is_the_cylinder():
     tube = fdshell.Case(cylinder={"radius": 500, "thickness": 8, "length": 600}, material=STEEL, load={"bending": 1})
     assert tube.replace({"top_radius": 500}).fingerprint() == tube.fingerprint()
     cone = fdshell.run(tube.replace({"top_radius": 500.01}))
-    assert cone.moment == pytest.approx(fdshell.run(tube).moment, rel=0.003)
+    assert cone.moment == pytest.approx(fdshell.run(tube).moment, rel=2 * cone.error_estimate)
 
 
 @pytest.mark.parametrize(("support", "share"), [("cantilever", 1 / 3), ("guided", 1 / 12)])
@@ -114,7 +116,9 @@ def test_a_stocky_tube_reaches_the_plastic_limits_of_shear_and_torsion():
     tube, flow = {"radius": 300, "thickness": 20, "length": 200, "support": "guided"}, 20 * 300 / math.sqrt(3)
     sheared = fdshell.run(fdshell.Case(cylinder=tube, material=STEEL, load={"shear": "1 MN"}))
     twisted = fdshell.run(fdshell.Case(cylinder=tube, material=STEEL, load={"torque": "-1 MN*m"}))
-    assert sheared.shear == pytest.approx(4 * 300 * flow, rel=0.03)  # It goes on to the theory's limit of strain.
+    assert plastic_limit(problem_of(sheared.case)).load_factor == pytest.approx(4 * 300 * flow / 1e6, rel=0.02)
+    assert plastic_limit(problem_of(twisted.case)).load_factor == pytest.approx(2 * math.pi * 0.09 * flow, rel=0.002)
+    assert sheared.shear == pytest.approx(4 * 300 * flow, rel=0.035)  # It goes on to the theory's limit of strain.
     assert twisted.torque == pytest.approx(-2 * math.pi * 300**2 * flow, rel=0.01)
     rigidity = MODULUS / 2.6 * 2 * math.pi * 300**3 * 20
     assert twisted.path.twist[1] == pytest.approx(twisted.path.torque[1] * 200 / rigidity, rel=0.005)

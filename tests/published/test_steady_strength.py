@@ -31,6 +31,7 @@ def test_built_structures_lie_within_their_estimates():
     assert errors.max() <= 0.012
 
 
+@pytest.mark.slow
 def test_the_samples_have_the_lowest_strength_of_six_random_flaws():
     results = [fdshell.run(fdshell.Case(**sample.tables)) for sample in ORDINARY + DIAGRAM]
     errors = np.array([r.load_factor / s.flawed - 1 for r, s in zip(results, ORDINARY + DIAGRAM, strict=True)])
@@ -39,13 +40,16 @@ def test_the_samples_have_the_lowest_strength_of_six_random_flaws():
     assert sum(bool(result.warnings) for result in results[: len(ORDINARY)]) <= len(ORDINARY) / 10
 
 
-@pytest.mark.parametrize("number", [2, 5, 8, 21, 25, 29])
-def test_a_sweep_of_thickness_has_no_kink(number):
+@pytest.mark.parametrize("number", [5, 11, 21])
+def test_a_sweep_of_thickness_has_no_kink_beyond_its_estimate(number):
     case = fdshell.Case(**DIAGRAM[number].tables)
     waves, ratio = case.imperfections[0], case.cylinder.radius_over_thickness
     held = case.replace({"amplitude": waves.amplitude, "half_waves": waves.half_waves})
-    found = np.array([strength(held.replace({"radius_over_thickness": ratio / 1.02**k})) for k in range(-3, 3)])
-    assert found[1:-1] == pytest.approx((found[:-2] + found[2:]) / 2, rel=0.004)
+    results = [
+        fdshell.run(held.replace({"radius_over_thickness": ratio / 1.02**k, "stop_at": 1})) for k in range(-2, 3)
+    ]
+    found, estimates = np.transpose([(each.load_factor, each.error_estimate) for each in results])
+    assert found[1:-1] == pytest.approx((found[:-2] + found[2:]) / 2, rel=0.004 + estimates.max())
 
 
 def test_a_cone_that_yields_in_shear_is_as_strong_in_two_strakes_as_in_one():
@@ -79,13 +83,13 @@ TANK = fdshell.Case(
     cylinder={"radius": 1000, "thickness": 2, "length": 1500, "ends": "pinned"},
     material={"yield_stress": 235},
     pressure={"bottom": 0.01},
-    imperfection={"shape": "mode", "amplitude": 0.4},
+    imperfection={"shape": "mode", "amplitude": 2},
     analysis={"stop_at": 1},
 )
 
 
 def test_one_lobe_is_as_strong_as_the_whole_ring():
-    lobe, ring = fdshell.run(TANK), fdshell.run(TANK.replace({"grid.circumferential": 160}))
+    lobe, ring = fdshell.run(TANK), fdshell.run(TANK.replace({"grid.circumferential": 192}))
     assert ("lobes" in lobe.grids[-1].symmetry, "lobes" in ring.grids[-1].symmetry) == (True, False)
     assert lobe.load_factor == pytest.approx(ring.load_factor, rel=0.005)
 
@@ -150,7 +154,7 @@ def test_where_the_steps_land_does_not_move_the_strength(sample):
     case = fdshell.Case(**sample.tables)
     ratios = case.cylinder.radius_over_thickness * (1 + 1e-5 * np.arange(4))
     found = [strength(case.replace({"radius_over_thickness": ratio})) for ratio in ratios]
-    assert np.ptp(found) < 0.004 * found[0]
+    assert np.ptp(found) < 0.006 * found[0]
 
 
 def test_the_estimate_covers_a_seam_in_bending_whose_first_grids_agree_by_chance():

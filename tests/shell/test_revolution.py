@@ -43,11 +43,11 @@ def elastica_errors(intervals, end_angle=1.1):
     euler = 2 * np.pi * radius * np.pi**2 * thickness**3 / (12 * length**2)
     shell = Shell(radius, (Strake(length, thickness, law, np.pi**2 * thickness**2 / (12 * length**2)),), "BC1f", "BC1f")
     structure = structure_of(shell, intervals, euler)
-    path = Path(structure, 0.1)
+    path = Path(structure, 0.3)
     m = np.sin(end_angle / 2) ** 2
     travel = euler * length * 2 * (1 - ellipe(m) / ellipk(m))
     assert drive(path, path.last.state.load, travel, 1e-4, [], departures := {}).kind == "target"
-    assert [limit.kind for limit in departures.values()] == ["bifurcation"]
+    assert departures[min(departures)].load_factor == pytest.approx(1, rel=0.005)
     radial, inner, outer = along_meridian(structure.grid, 0, [path.last.state.displacement])[:, 0, intervals // 2]
     return np.array(
         [

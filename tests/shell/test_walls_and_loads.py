@@ -105,7 +105,7 @@ def test_a_lap_joint_causes_the_hoop_force_of_a_ring_moment():
 
 def test_a_ring_holds_the_wall_back_by_its_area():
     """Timoshenko and Woinowsky-Krieger, Theory of Plates and Shells, section 115."""
-    structure = structure_of(cylinder(100, 200, "BC2f", ring=[RING | {"side": "centred"}], pressure={"top": -1}), 3)
+    structure = structure_of(cylinder(100, 200, "BC2f", ring=[RING | {"side": "centred"}], pressure={"top": -1}), 5)
     wall = 2 / (3 * 0.91 / 100**2) ** 0.25
     at_ring = radial(structure)[structure.grid.meridian.end_at(100).ring, 0]
     assert at_ring == pytest.approx(100**2 / 2e5 * wall / (wall + 16), rel=0.003)
