@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 import sys
 from pathlib import Path
 
@@ -35,9 +36,8 @@ yield_stress = "50 ksi"
 - Compression, shortening and external pressure are positive. Radial displacement is positive outward.
 - Positions are heights above the bottom. Angles rise anticlockwise, seen from above.
 - Letter case and stray spaces in keys do not matter, except in [symbols](#symbols). An unknown key is an error.
-- A bare number out of all proportion, such as `moment = 2500` meant in kN m, is a unit slip: an error, or a warning if
-  it could be meant. Write its unit to settle it. `run` and `sweep` only warn of loads that grow, and take a unit load
-  of 1 as meant. `verify` and `size` give no pass while any unit is in doubt.
+- A bare number that is far too small or too large, such as `moment = 2500` meant in kN m, gives an error or a warning.
+  Write its unit to settle it. `verify` and `size` give no pass while any unit is in doubt.
 - A table written with double brackets can be repeated. Single brackets will do for one.
 """
 
@@ -70,10 +70,8 @@ radius_over_thickness = [25, 50, 100]
 | `--set weld=`, `{{"weld": None}}` | removes a key or a table |
 | `weld = [{{ angle = 0 }}, false]` | in a sweep, `false` removes a table |
 
-Settings apply in order. A new value displaces its alternative:
-setting `radius_over_thickness` drops `thickness`. A new material `model` or
-imperfection `shape` drops the keys that it has no use for. Defaults and multiples such as `half_wave` are worked out
-again.
+Changes apply in order. A new value replaces its alternative, so `radius_over_thickness` removes `thickness`. A new
+`model` or `shape` removes the keys that it does not use. Defaults, and multiples such as `half_wave`, are found again.
 
 ## Symbols
 
@@ -119,17 +117,16 @@ test, use the keys `column` and `sheet` beside `file`.
 | A survey | `position`, `height` or `z`; `angle` or `θ`; `deviation` or `w` |
 | A survey as a matrix | deviations in mm, with `position` in the corner and angles along the top, or the reverse |
 | Other columns | in a table of cases, `notes`, `remarks` and `comments` are passed over and any other is an error |
-| A row named `Total` or `Max` | a load, a case or a test like any other, with a warning |
-| The same among stations or measurements | left out if it closes the table and its numbers bear out its name |
+| A row named `Total` or `Max` | kept, with a warning. A last station or measurement that fits that name is left out |
 | `1,000` and `1.000` | refused, unless other numbers show what the mark means. Between commas, a point is decimal |
 | An empty cell | in a table of cases, the case's own value holds; in a survey or a coupon test, an error |
 
-A stress-strain curve gives stress against total strain, and is used as it is, with no conversion to true stress.
-Its elastic slope must be within a factor of 1.25 of `youngs_modulus`; that slope also shows if the strain is in per
-cent. A curve of up to 60 points is taken at its word. A longer one is taken as a test record: slack and unloading
-loops are removed, plastic strain is measured from its own elastic line, and it is averaged and thinned to at most 60
-points. Either is cut at the ultimate stress, and an upper yield point is levelled with the plateau.
-`case.material.plastic_curve` holds the outcome.
+A stress-strain curve gives stress against total strain. It is not converted to true stress. Its elastic slope must be
+within a factor of 1.25 of `youngs_modulus`. That slope also shows whether the strain is in per cent.
+
+A curve of more than 60 points is taken as a test record. fdshell removes its slack and its unloading loops, and
+averages it to 60 points or fewer. Every curve ends at its ultimate stress, and an upper yield point is lowered to the
+plateau. `case.material.plastic_curve` shows the curve that is used.
 
 ## Limits
 
@@ -175,13 +172,17 @@ def _introduction(table: type[Table]) -> str:
 def _section(name: str, table: type[Table]) -> str:
     heading = f"## `[[{name}]]`" if name in REPEATABLE else f"## `[{name}]`"
     keys = sorted(keys_of(table).items(), key=lambda item: item[0] == "held")
-    rows = [f"| `{n}` | {_meaning(key)} | {key.kind.describe()} | {_default(table, n, key)} |" for n, key in keys]
+    rows = [f"| `{n}` | {_meaning(key)} | {_value(key)} | {_default(table, n, key)} |" for n, key in keys]
     header = ["| Key | Meaning | Value | Default |", "|---|---|---|---|"]
     return "\n".join([heading, "", _introduction(table), "", *header, *rows, ""])
 
 
 def _meaning(key: Key) -> str:
     return key.meaning + (f". For {', '.join(f'`{name}`' for name in key.only)}" if key.only else "")
+
+
+def _value(key: Key) -> str:
+    return re.sub(r"at least (\S+) and at most ", r"\1 to ", key.kind.describe())
 
 
 def _default(table: type[Table], name: str, key: Key) -> str:
