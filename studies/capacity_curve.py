@@ -1,7 +1,7 @@
 """A published capacity curve, from a table to its fit: python -m studies.capacity_curve [--clamped]
 
 The published cylinders have a top edge that is free to warp (BC2r). --clamped holds it plane, as ends = "clamped" does.
-The report goes to results/capacity_curve/.
+The report goes to results/capacity_curve/, and a second run solves nothing.
 """
 
 import argparse
@@ -21,9 +21,8 @@ def main() -> None:
     parser.add_argument("--clamped", action="store_true")
     case = CYLINDER.replace({"ends": "clamped"} if parser.parse_args().clamped else {})
     started = time.process_time()
-    found = fdshell.curve(case, table=TABLE, workers=1)
+    found = fdshell.curve(case, table=TABLE, workers=1, out=RESULTS, overwrite=True)
     print(f"{found.fits_table()}\n{time.process_time() - started:.0f} s of one core")
-    found.save(RESULTS, overwrite=True)
 
     difference = found.table.load_factor / PUBLISHED.gmna_over_np - 1
     for name, rows in (("up to 550", PUBLISHED.r_over_t <= 550), ("from 600", PUBLISHED.r_over_t > 550)):
