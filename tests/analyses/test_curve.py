@@ -118,7 +118,7 @@ STEELS, RATIOS = [200, 300, 400, 500], [50, 100, 200, 400]
     ("lists", "table", "sizes", "warning"),
     [
         ({"fy": STEELS}, None, [4], None),
-        ({"fy": STEELS, "weld": [[], {}]}, None, [4, 4], None),
+        ({"fy": STEELS, "weld": [False, {"angle": 0}]}, None, [4, 4], None),
         ({}, [{"R/t": ratio, "L": round(500 * ratio**0.5, -1)} for ratio in RATIOS], [4], None),
         ({}, [{"R/t": ratio, "L": round(5000 / ratio**0.5)} for ratio in RATIOS], [4], None),
         ({"fy": STEELS, "amplitude": [1, 2]}, None, [4, 4], "to each group"),

@@ -73,7 +73,7 @@ def test_a_killed_worker_is_replaced(undisturbed, monkeypatch):
         future = submit(pool, lane, case)
         calls.append(case.material.yield_stress)
         # The fifth case loses one worker, and the last loses every worker that takes it.
-        if len(calls) == 5 or case.material.yield_stress == STRESSES[-1]:
+        if calls[-1] == STRESSES[-1] or (calls[-1] == STRESSES[4] and calls.count(STRESSES[4]) == 1):
             for worker in list(pool._executors[lane]._processes):
                 psutil.Process(worker).kill()
         return future

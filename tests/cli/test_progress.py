@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 import fdshell
-from fdshell.analyses import strength, sweep
+from fdshell.analyses import strength
 from fdshell.cli import build_app, progress
 
 TUBE = Path(__file__).parents[1] / "data" / "short_tube.toml"
@@ -65,7 +65,7 @@ def test_a_large_sweep_reports_while_it_is_prepared(monkeypatch):
     def stop(stage, fraction):
         raise KeyboardInterrupt(stage)
 
-    monkeypatch.setattr(sweep, "_BETWEEN_REPORTS", 10)
+    monkeypatch.setattr("fdshell.batch.rows._BETWEEN_REPORTS", 10)
     lists = {"yield_stress": list(range(200, 1190)), "length": list(range(200, 1200))}
     with pytest.raises(KeyboardInterrupt, match="preparing case 10 of 990,000"):
         fdshell.sweep(fdshell.load(TUBE, {"sweep": lists}), workers=1, progress=stop)
