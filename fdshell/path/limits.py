@@ -12,6 +12,7 @@ from fdshell.path.events import Event, Limit, deformation, follow, instability, 
 from fdshell.path.points import Point
 
 _MOST_BRANCHINGS = 20
+_STEPS_DOWN = 200  # for a fall of the whole load. Many equal buckles can take far more, and the strength needs none.
 _ROUGHLY = 0.03  # the precision of events that decide no strength
 _STEP_BACK = 1e-3  # of the last step. There the wall unloads as it is about to.
 
@@ -51,7 +52,9 @@ def descend(path: Path, beyond: Point | None, floor: float, ceiling: float, bran
     ideal wall localize.
     """
     bounds = Event("target", lambda point: min(point.load_factor - floor, ceiling - point.load_factor))
+    most = len(path.points) + _STEPS_DOWN * max(1 - floor / ceiling, _ROUGHLY) / min(path.fineness, 1.0)
     ends = [bounds, deformation(path)]
+    tired = Event("failed", lambda point: most - len(path.points))
     leave = beyond is not None or (branching and path.control.has_branch(path.last))  # Twin buckles part at the peak.
     for _ in range(_MOST_BRANCHINGS):
         if leave and not switch(path, beyond):
@@ -60,7 +63,7 @@ def descend(path: Path, beyond: Point | None, floor: float, ceiling: float, bran
             return "lost" if path.last.negative_pivots else "recovered"
         if min(end.margin(path.last) for end in ends) <= 0:
             return "done"
-        limit = follow(path, ends + [instability(path)] * branching, _ROUGHLY)
+        limit = follow(path, [*ends, tired, *[instability(path)] * branching], _ROUGHLY)
         if limit.kind == "failed":
             break
         leave, beyond = limit.kind in ("bifurcation", "stalled"), limit.beyond

@@ -36,7 +36,7 @@ _PER_PLASTIC_TURN = 28  # Stress jumps at the neutral axis of a plastic ring, so
 _SEAM_HALF_WAVE = math.radians(30)  # from its tension to its compression and back
 _LONGEST_CELL = 0.8  # in radii. Longer cells do not flatten as they should once the tube has bent far.
 _SAMPLES = 16  # of the stress, along each stretch and round half the wall
-_MAY_GOVERN = 0.5  # The capacities are rough, so a way of failing that is used so far counts as if it came first.
+_SHEAR_RESERVE = 2.0  # A shear buckle spans its whole bay, so the thinnest place may carry so much more than its own.
 _LEAST_LEFT = 0.1  # of a capacity, that the held loads are taken to leave
 
 
@@ -95,7 +95,9 @@ def _usage(model: Model, pilot: Grid, reverses: bool) -> _Usage:
     def used(stress: Floats) -> Floats:
         """Weld stress hastens a buckle, but yielding wipes it out."""
         axial, hoop, _ = np.maximum(stress / capacities, (stress + seams) / critical)
-        return np.array([axial, hoop, abs(stress[2]) / capacities[2], _mises(stress) / yields[:, None]])
+        return np.array(
+            [axial, hoop, abs(stress[2]) / (_SHEAR_RESERVE * capacities[2]), _mises(stress) / yields[:, None]]
+        )
 
     held, growing = stresses(model.held), stresses(model.growing)
     seams = np.zeros(held.shape)
@@ -106,9 +108,8 @@ def _usage(model: Model, pilot: Grid, reverses: bool) -> _Usage:
         stress = held + sense * growing / (_mises(growing) / capacities[0]).max()
         for _ in range(2):  # The usage is nearly linear in the load, so two secant steps find where it is 1.
             stress = held + (stress - held) / max(((used(stress) - start) / (1 - start)).max(), _LEAST_LEFT)
-        found.append([*used(stress)[:3], _mises(stress) / capacities[0]])
-    usage = np.max(found, axis=0)
-    return _Usage(*(usage / usage.max(axis=(1, 2), keepdims=True).clip(_MAY_GOVERN, 1.0)).clip(0.0, 1.0))
+        found.append([*used(stress)[:2], abs(stress[2]) / capacities[2], _mises(stress) / capacities[0]])
+    return _Usage(*np.max(found, axis=0).clip(0.0, 1.0))
 
 
 def _mises(stress: Floats) -> Floats:

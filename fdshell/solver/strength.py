@@ -17,6 +17,7 @@ from fdshell.solver.refinement import USUAL_TOLERANCE, Refinement, coarsest_mesh
 from fdshell.solver.solution import HeldLoadError, Solution
 from fdshell.structure import State
 
+_LOBES_PART = 3.0  # times the precision. Equal lobes always part near their peak, and that costs less than this.
 _STIFFER = 2.0  # A smaller rise of the softness may be the error of its two iterations.
 _RESERVE = 0.02  # of the strength. A buckled wall that carries so much more has recovered.
 
@@ -71,7 +72,7 @@ class Strength(Solution):
         hidden = whole.hidden()
         return all(
             not whole.structure.factor(state, rate=True) and (hidden is None or hidden.stable(state))
-            for state in _least_stable(whole.path, (1 - self.precision) * self.load_factor, self.path)
+            for state in _least_stable(whole.path, (1 - _LOBES_PART * self.precision) * self.load_factor, self.path)
         )
 
     def follow_falling_branch(self) -> Descent:

@@ -89,7 +89,7 @@ TANK = fdshell.Case(
 
 
 def test_one_lobe_is_as_strong_as_the_whole_ring():
-    lobe, ring = fdshell.run(TANK), fdshell.run(TANK.replace({"grid.circumferential": 192}))
+    lobe, ring = (fdshell.run(TANK.replace({"grid": {"axial": 34} | more})) for more in ({}, {"circumferential": 264}))
     assert ("lobes" in lobe.grids[-1].symmetry, "lobes" in ring.grids[-1].symmetry) == (True, False)
     assert lobe.load_factor == pytest.approx(ring.load_factor, rel=0.005)
 
