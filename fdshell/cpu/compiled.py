@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
@@ -51,3 +52,20 @@ def _cached(function: Function, **options: Any) -> Function:
 
         compiled._cache = KernelCache(function)
     return cast(Function, compiled)
+
+
+def noticing_compilation(notice: Callable[[], None]) -> contextlib.AbstractContextManager[Any]:
+    """Within it, the first kernel that is not in the cache calls `notice`."""
+    return cast(contextlib.AbstractContextManager[Any], event.install_listener("numba:compile", _Listener([notice])))
+
+
+class _Listener(event.Listener):
+    def __init__(self, notices: list[Callable[[], None]]) -> None:
+        self._notices = notices
+
+    def on_start(self, event: Any) -> None:
+        if self._notices:
+            self._notices.pop()()
+
+    def on_end(self, event: Any) -> None:
+        pass

@@ -4,7 +4,7 @@ import numpy as np
 
 from fdshell.cpu.compiled import Floats, Integers, allocating_kernel, pointwise
 from fdshell.cpu.lanes import item
-from fdshell.linalg.tile import BLOCK, store_product
+from fdshell.cpu.tile import BLOCK, store_product
 
 ROOM = 2 * BLOCK  # for the derivatives at a point
 MIRRORED = -(2**62)  # in place of the start of a row that a band keeps in reverse order, as a column

@@ -1,4 +1,7 @@
-"""A symmetric matrix in profile storage, and its elimination from the first row on."""
+"""A symmetric matrix in profile storage, and its elimination from the first row on.
+
+The method is that of George and Liu, Computer Solution of Large Sparse Positive Definite Systems (1981), chapter 4.
+"""
 
 from functools import cache, partial
 
@@ -7,7 +10,7 @@ import numpy as np
 from fdshell.cpu.compiled import Floats, Integers, kernel, pointwise
 from fdshell.cpu.lanes import item, load8, load_some, store, store_some
 from fdshell.cpu.threads import ALONE, next_row, wait_for
-from fdshell.linalg.tile import BLOCK, add_columns, aligned, prefetch_block, store_product, subtract_blocks, sums_of
+from fdshell.cpu.tile import BLOCK, add_columns, aligned, prefetch_block, store_product, subtract_blocks, sums_of
 
 SQUARE = BLOCK * BLOCK
 # Beyond so long a row, the rows before it no longer fit the cache. Several are then factored in one reading of those.

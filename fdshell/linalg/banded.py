@@ -6,11 +6,11 @@ import numpy as np
 
 from fdshell.cpu.compiled import Floats, Integers
 from fdshell.cpu.threads import new_queue, side_by_side, thread_count
+from fdshell.cpu.tile import BLOCK, aligned
 from fdshell.linalg.assembly import MIRRORED
 from fdshell.linalg.band import Band
 from fdshell.linalg.solver import Stiffness, times
 from fdshell.linalg.stencils import Stencils
-from fdshell.linalg.tile import BLOCK, aligned
 
 # In place of zero. Fill-in dies away round the wall, and would reach the subnormal numbers, which are very slow.
 _FLOOR = 1e-18

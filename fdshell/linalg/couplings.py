@@ -2,6 +2,7 @@
 
 The pass along the axis turns H into the stiffness between each two stations, for each two formulas round the wall.
 The pass round the wall turns that into the stiffness between their entries, for BLOCK pairs of stations at once.
+This is sum factorization (Orszag, 1980).
 """
 
 from collections.abc import Callable, Sequence
@@ -13,9 +14,9 @@ from fdshell.cpu.compiled import Floats, Integers, kernel, pointwise
 from fdshell.cpu.lanes import item, load8, load16, load_some, store
 from fdshell.cpu.loops import few
 from fdshell.cpu.threads import side_by_side
+from fdshell.cpu.tile import BLOCK, aligned, store_transposed
 from fdshell.linalg.places import REACH, SPAN, VALUES, located, shared
 from fdshell.linalg.stencils import Ties
-from fdshell.linalg.tile import BLOCK, aligned, store_transposed
 
 _NEIGHBOURS = 48  # stations whose pairs are assembled together, so that their part of the band stays in the cache
 _TWO = 2 * BLOCK

@@ -1,4 +1,7 @@
-"""Nested dissection of a grid of points: the order of elimination, and the dense fronts that it leads to."""
+"""Nested dissection of a grid of points: the order of elimination, and the dense fronts that it leads to.
+
+See George, Nested dissection of a regular finite element mesh (1973).
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

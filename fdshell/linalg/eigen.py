@@ -1,6 +1,7 @@
 """Where a symmetric matrix that varies with a parameter turns singular.
 
 The negative pivots of a factorization count the eigenvalues that have been passed (Sturm), so none can be missed.
+See Parlett, The Symmetric Eigenvalue Problem (1980), on spectrum slicing.
 """
 
 from collections.abc import Callable, Sequence

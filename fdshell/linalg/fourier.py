@@ -1,6 +1,7 @@
 """A preconditioner from the tangent averaged round the wall, which splits into one narrow band for each harmonic.
 
 On an even grid it is the exact inverse about an axisymmetric state.
+It is a block form of the circulant preconditioner of T. Chan (1988).
 """
 
 from collections.abc import Sequence
@@ -9,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fdshell.cpu.compiled import Floats, Integers, allocating_kernel
+from fdshell.cpu.tile import BLOCK
 from fdshell.linalg.banded import BandedSolver
 from fdshell.linalg.solver import Stiffness
 from fdshell.linalg.stencils import Stencils
-from fdshell.linalg.tile import BLOCK
 
 
 class Harmonics(NamedTuple):

@@ -1,4 +1,7 @@
-"""Preconditioned conjugate gradients that also test stability."""
+"""Preconditioned conjugate gradients that also test stability.
+
+The method is that of Hestenes and Stiefel (1952). Negative curvature ends it, as in Steihaug (1983).
+"""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property

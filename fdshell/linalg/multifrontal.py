@@ -2,6 +2,7 @@
 
 A front is kept by rows, in its lower triangle. Its `panel` has the columns that it eliminates, and becomes part of L;
 its `update` has the rest, and is added into its parent. BLAS sees each as the upper triangle of the transpose.
+See Duff and Reid (1983), and the review by Liu (1992).
 """
 
 from collections.abc import Sequence

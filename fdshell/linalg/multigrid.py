@@ -1,4 +1,7 @@
-"""A preconditioner from PyAMG's smoothed aggregation."""
+"""A preconditioner from PyAMG's smoothed aggregation.
+
+See Vanek, Mandel and Brezina (1996).
+"""
 
 from collections.abc import Sequence
 from typing import Any

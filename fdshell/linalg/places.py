@@ -7,9 +7,9 @@ import numpy as np
 from fdshell.cpu.compiled import Floats, Integers, kernel
 from fdshell.cpu.lanes import item
 from fdshell.cpu.loops import few
+from fdshell.cpu.tile import BLOCK
 from fdshell.linalg.assembly import place_of
 from fdshell.linalg.stencils import Ties
-from fdshell.linalg.tile import BLOCK
 
 REACH = 3  # of a formula round the wall, in nodes to either side
 SPAN = 2 * REACH + 1

@@ -13,10 +13,10 @@ import numpy as np
 from fdshell.cpu.compiled import Floats, Integers, kernel, pointwise
 from fdshell.cpu.lanes import LANES, item, load8, load_some, store, store_some
 from fdshell.cpu.loops import few
+from fdshell.cpu.tile import aligned
 from fdshell.linalg.couplings import Couplings
 from fdshell.linalg.places import REACH, SPAN, widen_profile
 from fdshell.linalg.stencils import Operator, Stencils, Term, Ties, tabulate
-from fdshell.linalg.tile import aligned
 
 _MARGIN = LANES  # of zeros on either side of a line, so that whole vectors can be read at its ends
 

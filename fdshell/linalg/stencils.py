@@ -7,8 +7,8 @@ import numpy as np
 
 from fdshell.cpu.compiled import Floats, Integers, allocating_kernel, kernel
 from fdshell.cpu.loops import few
+from fdshell.cpu.tile import BLOCK
 from fdshell.linalg.assembly import add_to_band
-from fdshell.linalg.tile import BLOCK
 
 
 class Operator(NamedTuple):

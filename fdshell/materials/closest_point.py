@@ -4,6 +4,7 @@ By backward Euler the plastic strain grows by flow * (y_x - y_t/2, y_t - y_x/2, 
 measured from the yield surface's old centre. That divides the trial mean stress by 1 + bulk * flow, and the trial
 deviator by 1 + 3 shear * flow. A centre that moves along y (Ziegler's rule, the same as Prager's for this surface)
 acts within one step just as a radius that grows. So a law only has to give its `Hardening`.
+See Simo and Taylor, A return mapping algorithm for plane stress elastoplasticity (1986).
 """
 
 import math

@@ -2,6 +2,7 @@
 
 One implicit step of flow theory from the virgin state is exactly that, and its consistent tangent is exactly the
 modulus of deformation theory. So there is no second set of laws.
+See Hutchinson, Plastic buckling (1974).
 """
 
 import numpy as np

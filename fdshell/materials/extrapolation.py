@@ -2,6 +2,7 @@
 
 A law's backward Euler step takes all of its flow along the final normal. That makes a buckle grow too fast, by an
 error of first order. Started from a state that has gone on a little along its last step, the same law is of second.
+For the formula, see Hairer, Norsett and Wanner, Solving Ordinary Differential Equations I, section III.5.
 """
 
 from fdshell.cpu.compiled import Floats

@@ -2,6 +2,7 @@
 
 s_07 is the stress at which the secant modulus is 0.7 E. The curve has no elastic range. This law gives it one, by
 leaving out the first `NEGLECTED_STRAIN` of plastic strain, so that a lightly stressed wall costs no more than steel.
+The curve is that of Ramberg and Osgood, NACA TN 902 (1943).
 """
 
 from fdshell.cpu.compiled import Floats, pointwise, pointwise_call

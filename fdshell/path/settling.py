@@ -2,6 +2,7 @@
 
 At a plastic bifurcation the energy falls along the critical mode until part of the wall unloads, which is Hill's
 branch. In a snap-back it falls much further, as a specimen jumps in a stiff testing machine.
+The descent follows directions of negative curvature (Nocedal and Wright, Numerical Optimization, section 3.4).
 """
 
 import math

@@ -12,8 +12,8 @@ from types import SimpleNamespace
 import numpy as np
 
 from fdshell.cpu.compiled import Floats, Integers
+from fdshell.cpu.tile import BLOCK
 from fdshell.linalg.stencils import Operator, Stencils, Term
-from fdshell.linalg.tile import BLOCK
 from fdshell.shell.grid import Grid, wall_terms
 from fdshell.shell.strains import STRETCH, U_Y
 

@@ -4,11 +4,11 @@ import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba.core import event
 
+from fdshell.cpu.compiled import noticing_compilation
 from fdshell.errors import AnalysisError, InputError
 from fdshell.linalg import dissection
 from fdshell.linalg.banded import MOST_ERROR, BandedSolver
@@ -31,6 +31,7 @@ _ALWAYS_THERE = 100e6  # bytes: less than the libraries took, so not worth askin
 _STATES = 40  # that the paths keep, with the displacements of their other points
 _WITH_COARSER = 1.5  # The grids before stay in memory too.
 _THREADED_POINTS = 4000  # of the whole cylinder, from which a band may be large enough to be shared
+_COMPILING = "Compiling the kernels, for this first run only. That takes up to a minute."
 
 _prepared: set[tuple[object, ...]] = set()
 
@@ -197,25 +198,10 @@ def prepare_kernels(
         build, symmetries = AxisymmetricStructure, [Symmetry(waves=(0,))]
     segments = tuple(Segment(part.strake, np.linspace(part.nodes[0], part.nodes[-1], 17)) for part in spacing.segments)
     grids = [Grid(model.shell, Spacing(segments, 32, 2), each) for each in symmetries]  # wide enough to be dissected
-    with event.install_listener("numba:compile", _Announcer(report)):
+    with noticing_compilation(partial(report, _COMPILING, 0.0)):
         for grid, name in product(grids, {"banded"} if solver == "banded" else {"banded", "sparse", solver}):
             structure = build(grid, model.growing, model.held, solver_for(name, grid, exact))
             structure.range_used(structure.unloaded())
             with contextlib.suppress(NoEquilibriumError):
                 Path(structure).attempt()
     _prepared.add(needs)
-
-
-class _Announcer(event.Listener):
-    """Reports the first kernel that is not in the cache."""
-
-    def __init__(self, report: Callable[[str, float], None]) -> None:
-        self._report, self._told = report, False
-
-    def on_start(self, event: Any) -> None:
-        if not self._told:
-            self._told = True
-            self._report("Compiling the kernels, for this first run only. That takes up to a minute.", 0.0)
-
-    def on_end(self, event: Any) -> None:
-        pass

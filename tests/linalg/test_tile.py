@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from fdshell.linalg import tile
+from fdshell.cpu import tile
 
 
 @numba.njit
