@@ -33,6 +33,7 @@ _ELASTIC_YIELD = 10.0  # times Young's modulus: a yield stress that no buckle re
 _SECTIONS = 65  # along the wall
 _LEAST_SECTIONS = 5  # in a strake
 _ANGLES = 36  # at which the forces of a wind are sampled
+_KINK = 0.1  # change of taper times sqrt(R/t), at which a joint's hoop stress is 6 % of the meridional one
 _NODES = 17  # between two joints or rings, for the same
 
 
@@ -62,6 +63,14 @@ class Forces(NamedTuple):
     @property
     def shearing(self) -> Floats:
         return abs(self.shear) + abs(self.torsion) + self.wind_shear
+
+    @property
+    def von_mises(self) -> Floats:
+        """The most round the wall, or a little more: the largest of each force is taken to act at one place."""
+        along, around = abs(self.even) + abs(self.bending) + self.wind_axial, np.maximum(self.hoop, self.hoop_tension)
+        tension = np.maximum(abs(self.bending) + self.wind_axial - self.even, 0.0)
+        opposed = np.maximum(self.compression * self.hoop_tension, tension * self.hoop)
+        return np.sqrt(along**2 + around**2 + opposed + 3 * self.shearing**2)
 
 
 class Resistances(NamedTuple):
@@ -211,6 +220,12 @@ def stress_design(case: Case, shell: Shell, number: int, quality: str) -> dict[s
 def supports(shell: Shell) -> list[float]:
     """The heights of the edges and the rings."""
     return sorted({0.0, shell.length, *(ring.position for ring in shell.rings)})
+
+
+def has_laps_or_kinks(shell: Shell) -> bool:
+    """Joints that bend under a membrane force."""
+    kink = abs(np.diff([strake.taper for strake in shell.strakes])).max(initial=0.0) * math.sqrt(shell.thinness)
+    return bool(kink > _KINK) or any(strake.offset or strake.hinged for strake in shell.strakes)
 
 
 def _forces(places: Sections, loads: Loads, turn: float) -> Forces:

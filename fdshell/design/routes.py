@@ -9,7 +9,7 @@ import numpy as np
 from fdshell.case import Case
 from fdshell.case.loads import DesignLoad
 from fdshell.design.by_rules import by_rule
-from fdshell.design.demand import Demand, demand_of, kinds_of
+from fdshell.design.demand import Demand, demand_of, has_laps_or_kinks, kinds_of
 from fdshell.design.equivalent import COLUMN_CURVES, DIMPLE_PARAMETER
 from fdshell.design.judging import Judged, Solvers
 from fdshell.design.loads import check_of, under
@@ -122,16 +122,16 @@ def _mna_lba(perfect: Case, quality: str, solvers: Solvers) -> Judged:
     demand = demand_of(perfect, quality)
     try:
         buckling = solvers.buckling(perfect)
-        mna, mna_error = plastic_limit(ideal_problem_of(perfect), lambda stage, fraction: solvers.tell(f"MNA, {stage}"))
+        mna, mna_error, estimated = _plastic_reference(perfect, demand, solvers)
     except AnalysisError as failure:
         return _found(Route("mna-lba", str(failure).rstrip(".")))
     if not (lba := buckling.load_factor):
         basis = "the plastic limit, as nothing buckles"
-        return _found(Route("mna-lba", "ok", None, mna, mna_error, {"MNA": mna}, basis, (_MNA_LBA,)))
+        return _found(Route("mna-lba", "ok", None, mna, mna_error, {"MNA": mna}, basis, (_MNA_LBA, *estimated)))
     mode, sections = buckling.modes[0], demand.sections
     slenderness = math.sqrt(mna / lba)
     chi, alpha, curve = _reduction(demand, slenderness, lba)
-    unconfirmed = [_MNA_LBA]
+    unconfirmed = [_MNA_LBA, *estimated]
     unconfirmed += [f"alpha = {alpha:g} for lobes in class {quality}"] * (quality != "B" and curve != "meridional")
     # The elastic branch of a curve does not depend on the MNA.
     error = max(buckling.error_estimate or 0.0, mna_error * (chi * mna < 0.999 * alpha * lba))
@@ -145,6 +145,17 @@ def _mna_lba(perfect: Case, quality: str, solvers: Solvers) -> Judged:
     )
 
 
+def _plastic_reference(perfect: Case, demand: Demand, solvers: Solvers) -> tuple[float, float, list[str]]:
+    """The MNA and its error. If that finds no limit, the standard's estimate, with a doubt that says so."""
+    try:
+        return *plastic_limit(ideal_problem_of(perfect), lambda stage, fraction: solvers.tell(f"MNA, {stage}")), []
+    except AnalysisError as failure:
+        if perfect.openings or has_laps_or_kinks(demand.sections.shell):  # Membrane theory would overrate those.
+            raise
+        first_yield = 1 / float(np.max(demand.total.von_mises / demand.sections.resistances.yielding))
+        return first_yield, 0.0, [f"the first yield of the membrane stresses stands in for the MNA, as {failure}"]
+
+
 def _reduction(demand: Demand, slenderness: float, lba: float) -> tuple[float, float, str]:
     """chi, alpha and the name of their curve. It is the meridional one wherever that compression matters.
 
@@ -156,7 +167,7 @@ def _reduction(demand: Demand, slenderness: float, lba: float) -> tuple[float, f
     alpha_x, alpha_lobes = float(sections.step("alpha_x")[at]), float(sections.step("alpha_theta")[at])
     chi_x, chi_lobes = reduction_factor(slenderness, alpha_x, 0.2), reduction_factor(slenderness, alpha_lobes, 0.4)
     kinds = kinds_of(demand)
-    if not kinds.lobed or (kinds.meridional and chi_x <= chi_lobes):
+    if kinds.meridional and (not kinds.lobed or chi_x <= chi_lobes):
         return chi_x, alpha_x, "meridional"
     share = min(lba * float(np.max(forces.compression / sections.thickness / sections.step("sigma_x_Rcr"))), 1.0)
     return min(1 / (share / chi_x + (1 - share) / chi_lobes), chi_lobes), alpha_lobes, "hoop or shear"

@@ -19,7 +19,7 @@ from fdshell.case import Case
 from fdshell.case.loads import ACTIONS, DesignLoad
 from fdshell.case.parts import held_end_loads
 from fdshell.cpu.compiled import Floats
-from fdshell.design.demand import Demand, Forces, demands_of, kinds_of
+from fdshell.design.demand import Demand, Forces, demands_of, has_laps_or_kinks, kinds_of
 from fdshell.design.judging import HELD_FAILURE, Judge, Judged, Terms
 from fdshell.design.loads import check_of, is_round
 from fdshell.model.column import column_strength
@@ -28,7 +28,6 @@ from fdshell.model.column import column_strength
 _MARGIN = 2.0
 # The same where one place may be far weaker than stress design knows: a dent, a seam, an opening, a lap or a kink.
 _MARGIN_OF_WEAK_PLACES = 4.0
-_KINK = 0.1  # change of taper times sqrt(R/t), at which a joint's hoop stress is 6 % of the meridional one
 _CURVE_C = 0.49  # the imperfection factor of the lowest column curve for tubes
 # Added to a bound that rests on several solved loads alike. It allows for a set that is not quite convex.
 _NOT_CONVEX = 0.03
@@ -74,7 +73,8 @@ class Bounds:
         self._factor = terms.factor * (standard.gamma_m / standard.k_gmnia if standard else 1.0)
         compliance = _compliance(demands[0], one_curve=bool(standard and standard.route == "mna-lba"))
         self._shares = [_shares(demand.growing, compliance) for demand in demands]
-        self._margin = _MARGIN_OF_WEAK_PLACES if _has_weak_places(case, demands[0]) else _MARGIN
+        is_smooth = self._is_round and not has_laps_or_kinks(demands[0].sections.shell)
+        self._margin = _MARGIN if is_smooth else _MARGIN_OF_WEAK_PLACES
         self._held = _used(_shares(demands[0].held, compliance))
         self._solved: dict[int, tuple[float, float]] = {}
         self._weight, self._tight = math.inf, set[int]()
@@ -171,10 +171,3 @@ def _is_plain(case: Case) -> bool:
     held = held_end_loads(case)
     others = any(getattr(case, name) for name in ACTIONS if name != "self_weight")
     return is_round(case) and not others and held.force >= 0 and not held.torque
-
-
-def _has_weak_places(case: Case, demand: Demand) -> bool:
-    shell = demand.sections.shell
-    kinks = np.diff([strake.taper for strake in shell.strakes])
-    laps = any(strake.offset or strake.hinged for strake in shell.strakes)
-    return laps or not is_round(case) or bool(abs(kinks).max(initial=0.0) * math.sqrt(shell.thinness) > _KINK)

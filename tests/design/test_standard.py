@@ -11,12 +11,13 @@ from typer.testing import CliRunner
 import fdshell
 from fdshell import Case
 from fdshell.analyses.signs import with_reversed
+from fdshell.analyses.verify import open_solvers
 from fdshell.case.loads import DesignLoad
 from fdshell.cli import build_app
 from fdshell.design.demand import demand_of
 from fdshell.design.doubts import of_imperfections
 from fdshell.design.equivalent import depression_depth, flaws_at_class_depth
-from fdshell.design.routes import _stress_design
+from fdshell.design.routes import _mna_lba, _stress_design
 from fdshell.design.shapes import shapes_for
 from fdshell.design.standard import as_the_standard_takes
 from fdshell.model.column import column_strength
@@ -92,6 +93,14 @@ def test_the_tank_under_vacuum_fails_by_both_numerical_routes():
     routes = routes_of(found)
     assert 2.5 * routes["mna-lba"].resistance == approx(1.83, rel=0.03)
     assert not found.passes and routes["gmnia"].utilisation > 1 and "critical mode" in routes["gmnia"].basis
+
+
+@pytest.mark.parametrize("load", [{"pressure.bottom": "0.1 MPa", "load": None}, {"load": {"torque": "1 MN*m"}}])
+def test_mna_lba_agrees_with_stress_design_on_a_plain_cylinder(load):
+    case = TUBE.replace({"length": 2000} | load)
+    with open_solvers(1.0, None, 1, None, None) as solvers:
+        found = _mna_lba(case, "B", solvers).route
+    assert found.resistance == approx(_stress_design(case, "B").route.resistance, rel=0.05)
 
 
 def test_a_depression_has_the_depth_that_the_gauges_ask_for():
