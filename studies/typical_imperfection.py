@@ -16,7 +16,6 @@ from fdshell.case.flaws import TYPICAL
 from fdshell.evidence.reading import read_tests
 from fdshell.evidence.recipe import case_of, with_nominal_modulus
 from fdshell.model.problem import problem_of
-from fdshell.solver.flaws import with_symmetry_for_strength
 from fdshell.solver.strength import rough_strength
 from studies import validation
 
@@ -29,9 +28,8 @@ def weakening(case):
     file = OUT / "first-grids" / f"{solver_fingerprint()}-{case.fingerprint()}.json"
     if not file.exists():
         problems = (problem_of(case.replace({"imperfection.1.scale": scale})) for scale in SCALES)
-        models = map(with_symmetry_for_strength, problems)
         file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(json.dumps([rough_strength(each, lambda stage, fraction: None) for each in models]))
+        file.write_text(json.dumps([rough_strength(each, lambda stage, fraction: None) for each in problems]))
     logs = np.log(json.loads(file.read_text()))
     return np.polynomial.Polynomial.fit(SCALES, logs[SCALES.index(1)] - logs, 2)
 
