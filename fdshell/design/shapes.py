@@ -39,7 +39,8 @@ def shapes_for(perfect: Case, demand: Demand, quality: str, modes_of: Callable[[
         depths = " to ".join(dict.fromkeys(f"{f(flaw['amplitude'] for flaw in flaws):.3g}" for f in (min, max)))
         name = f"{len(flaws)} weld depressions" if flaws[1:] else "a weld depression"
         shapes.append(Shape(f"{name}, {depths} mm deep", flaws))
-        if forces.hoop_tension.any():  # Internal pressure smooths a dent, and deepens a bulge.
+        # A wall that yields tends to bulge outward. Internal pressure smooths a dent, and deepens a bulge.
+        if forces.hoop_tension.any() or demand.sections.step("lambda_x").min() < 1:
             shapes.append(Shape(f"{name} turned outward, {depths} mm high", scaled(flaws, -1)))
     if kinds.lobed or (kinds.meridional and (perfect.ribs or perfect.openings)):
         flaws = flaws_at_class_depth(perfect, "mode", quality, None, modes_of=modes_of)

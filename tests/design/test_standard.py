@@ -63,7 +63,7 @@ def test_the_verdict_is_the_routes_and_the_report_has_all_three(tmp_path):
     answer, saved = json.loads(done.stdout), fdshell.load_result(tmp_path / "out")
     routes = routes_of(saved)
     depression = {"shape": "weld_depression", "amplitude": depression_depth(TUBE, 300, "B")}
-    alone = fdshell.run(TUBE.replace({"imperfection": depression}))
+    alone = fdshell.run(TUBE.replace({"imperfection": depression | {"sign": "worst"}}))
     assert answer["utilisation"] == approx(1.2 / (0.9 * alone.load_factor), rel=0.015)
     assert done.exit_code == (not answer["passes"]) and [load["solved"] for load in answer["design_loads"]] == [
         False,
@@ -110,13 +110,13 @@ def test_a_depression_has_the_depth_that_the_gauges_ask_for():
 
 
 def test_depressions_lie_at_the_joints_that_may_govern_and_go_by_the_thinner_strake():
-    ((_, flaws),) = shapes(TOWER)
+    flaws = shapes(TOWER)[0].flaws
     assert [flaw["position"] for flaw in flaws] == ["5000.0 mm", "10000.0 mm", "15000.0 mm"]
     assert [flaw["amplitude"] for flaw in flaws] == approx([0.016 * 4 * math.sqrt(2000 * 12)] * 3, rel=0.03)
 
 
 def test_a_wall_without_joints_has_its_depression_where_it_is_most_used():
-    ((_, (flaw,)),) = shapes(
+    (_, (flaw,)), _ = shapes(
         TUBE.replace({"thickness": 25, "length": 3000, "support": "cantilever", "load": {"shear": "1 MN"}})
     )
     assert 200 < float(flaw["position"].split()[0]) < 500
@@ -128,11 +128,11 @@ def test_a_wall_without_joints_has_its_depression_where_it_is_most_used():
         (TANK, [["mode"]]),
         (TUBE.replace({"thickness": 2, "load": {"torque": "100 kN*m"}}), [["mode"]]),
         (
-            TUBE.replace({"thickness": 2, "moment": "100 kN*m", "force": 0, "torque": "200 kN*m"}),
+            TUBE.replace({"thickness": 1, "moment": "100 kN*m", "force": 0, "torque": "200 kN*m"}),
             [["weld_depression"], ["mode"], ["mode"]],
         ),
-        (TUBE.replace({"length": 20000}), [["weld_depression", "bow"]]),
-        (TUBE.replace({"pressure.top": "-1 MPa"}), [["weld_depression"], ["weld_depression"]]),
+        (TUBE.replace({"length": 20000}), [["weld_depression", "bow"]] * 2),
+        (TUBE.replace({"thickness": 1, "pressure.top": "-0.1 MPa"}), [["weld_depression"], ["weld_depression"]]),
         (TUBE.replace({"force": "-1 MN"}), [[]]),
     ],
 )
