@@ -18,6 +18,7 @@ def check_consistency(case: Parts, raw: Raw) -> None:
         )
     _check_supports(case, raw)
     check_overlaps(raw, case.strakes, case.ribs, case.openings)
+    _check_grid(case)
     _check_sections(case, raw)
     if case.analysis.theory == "axisymmetric":
         _check_axisymmetric(case, raw)
@@ -27,6 +28,16 @@ def check_consistency(case: Parts, raw: Raw) -> None:
         raise InputError(
             f"analysis.mirror = true needs a case that is symmetric about mid-length, but {culprit} is not. "
             "Remove analysis.mirror."
+        )
+
+
+def _check_grid(case: Parts) -> None:
+    """The error is measured on a coarser grid, which must still show the buckle of each panel."""
+    fewest = 4 * len({round(angle, 6) for rib in case.ribs for angle in rib.angles})
+    if (given := case.grid.circumferential) and given < fewest:
+        raise InputError(
+            f"grid.circumferential = {given} leaves fewer than four intervals between two ribs. "
+            f"Give at least {fewest}, or remove the key."
         )
 
 

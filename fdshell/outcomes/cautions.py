@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from fdshell.case import Case
+from fdshell.case.fittings import Rib
 from fdshell.case.material import Material
 from fdshell.case.wall import Ring
 from fdshell.model.column import STOCKY_COLUMN, column_slenderness, column_strength
@@ -18,8 +19,12 @@ _ALWAYS_AXISYMMETRIC = 0.031
 # A linear plate that turns by phi strains its edge by phi^2/2. Holding back Poisson's expansion gives a share of 0.3.
 _PLATE_STRAIN_SHARE = 0.1
 # Depth over thickness at which a hinged outstand of structural steel buckles at about its yield stress.
-_STOCKY_RING = 15
+_STOCKY_BAR = 15
 _STOCKY_WEB = 40  # the same for a web, whose edges are both held
+_RIGID_SECTION = (
+    "Its cross-section is taken to be rigid, but so slender a bar can bend or buckle by itself, and then the load is "
+    "too high."
+)
 LOBES_LEFT_OUT = "The axisymmetric theory leaves out lobes"
 NO_BOW = "The tube is a slender column with no bow"
 _USUAL_BOW = 0.001  # over the length
@@ -42,12 +47,17 @@ def of_any_analysis(case: Case, estimate: float, out_of_budget: bool = False) ->
             "The top is free, but the wind is that on a closed roof. Wind over an open top also sucks the wall inward, "
             "so the load is too high. Set wind.suction = 0.6 for an open top, or 0 under a roof."
         )
-    if slender := [str(number) for number, ring in enumerate(case.rings, 1) if _is_slender(ring)]:
+    for name, bars in (("ring", case.rings), ("rib", case.ribs)):
+        if slender := [str(number) for number, bar in enumerate(bars, 1) if _is_slender(bar)]:
+            warnings.append(
+                f"{name.capitalize()} {', '.join(slender)} is more than {_STOCKY_BAR} times as deep as it is thick, or "
+                f"as slender in a tee's web or flange. {_RIGID_SECTION} Raise {name}.thickness, or run without the "
+                f"{name} to see how much depends on it."
+            )
+    if any((each.frame_depth or 0.0) > 2 * _STOCKY_BAR * (each.frame_thickness or 0.0) for each in case.openings):
         warnings.append(
-            f"Ring {', '.join(slender)} is more than {_STOCKY_RING} times as deep as it is thick, or as slender in a "
-            "tee's web or flange. Its cross-section is "
-            "taken to be rigid, but so slender a bar can bend or buckle by itself, and then the load is too high. "
-            "Raise ring.thickness, or run without the ring to see how much depends on it."
+            f"A frame is more than {2 * _STOCKY_BAR} times as deep as it is thick. {_RIGID_SECTION} "
+            "Raise opening.frame_thickness, or lower opening.frame_depth."
         )
     return warnings
 
@@ -56,10 +66,10 @@ def grid_is_given(case: Case) -> bool:
     return bool(case.grid.axial or case.grid.circumferential or case.grid.layers)
 
 
-def _is_slender(ring: Ring) -> bool:
-    if not (ring.flange_width and ring.flange_thickness):
-        return ring.depth > _STOCKY_RING * ring.thickness
-    return ring.depth > _STOCKY_WEB * ring.thickness or ring.flange_width > 2 * _STOCKY_RING * ring.flange_thickness
+def _is_slender(bar: Ring | Rib) -> bool:
+    if not (bar.flange_width and bar.flange_thickness):
+        return bar.depth > _STOCKY_BAR * bar.thickness
+    return bar.depth > _STOCKY_WEB * bar.thickness or bar.flange_width > 2 * _STOCKY_BAR * bar.flange_thickness
 
 
 def general(problem: Problem, result: Result, index: int, out_of_budget: bool = False) -> list[str]:

@@ -30,6 +30,7 @@ PIER = fdshell.Case(cylinder=WALL, material={"yield_stress": 315}, held_load={"f
         ({"rib": RIBS | {"flange_width": 80}}, "rib.flange_thickness is missing"),
         ({"rib": RIBS | {"count": 60, "flange_width": 90, "flange_thickness": 8}}, "rib.count = 60.*overlap"),
         ({"rib": [RIBS, RIBS | {"count": 4, "angle": 45, "top": 900}]}, "rib.1 and rib.2 overlap at 45 degrees"),
+        ({"rib": RIBS, "grid.circumferential": 24}, "grid.circumferential = 24.*at least 32"),
         ({"rib": RIBS, "theory": "axisymmetric", "load": {"axial": 1}}, r"cannot take \[\[rib\]\]"),
     ],
 )
