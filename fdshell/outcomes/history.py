@@ -75,14 +75,18 @@ def _record(solution: HistorySolution, path: LoadPath, loop_error: float | None)
 
 
 def _deepest(grid: Grid, displacements: list[Floats]) -> tuple[int, int]:
-    """On the meridian that bends most, the ring that moves furthest in or out, apart from the section's sway."""
+    """On the meridian that bends most, the ring that moves furthest in or out, apart from the section's sway.
+
+    The nodes inside an opening mean nothing, so the meridian is one of those that openings cut least.
+    """
     nodal, circle = np.stack([grid.nodal(each) for each in displacements], axis=1), grid.circle
-    entry = int(abs(grid.meridian.w_curvature(nodal)).max(axis=(0, 1)).argmax())
+    bending, solid = abs(grid.meridian.w_curvature(nodal)).max(axis=1) * grid.on_wall, grid.on_wall.sum(axis=0)
+    entry = int(np.where(solid == solid.max(), bending.max(axis=0), -1.0).argmax())
     radial = grid.meridian.w_value(nodal)
     if not grid.symmetry.waves and grid.symmetry.lobes == 1:
         for sway in (np.cos(circle.angle), np.sin(circle.angle))[: 1 if grid.symmetry.meridian else 2]:
             radial -= (radial @ (sway * circle.share) / np.pi)[..., None] * sway
-    return int(abs(radial[..., entry]).max(axis=1).argmax()), entry
+    return int((abs(radial[..., entry]).max(axis=1) * grid.on_wall[:, entry]).argmax()), entry
 
 
 def _cycles(solution: HistorySolution, path: LoadPath) -> tuple[Cycle, ...]:
