@@ -155,10 +155,13 @@ class ShellStructure:
         return self.solver.solve(forces)
 
     def measured(self, derivatives: Floats) -> Floats:
-        """The wall's derivatives, with zeros at the points that an opening has mostly taken away."""
+        """The wall's derivatives, which count less towards an opening, and not at all in it.
+
+        A free edge curls and yields from an early load on, most of all at a corner. That does not end the path.
+        """
         if not self.grid.shell.openings:
             return derivatives
-        return derivatives * beside(derivatives, self.grid.on_wall.reshape(-1, 1))
+        return derivatives * beside(derivatives, self.grid.off_edges.reshape(-1, 1))
 
     def range_used(self, state: State) -> float:
         sizes = abs(self.measured(self.derivatives(state.displacement)).T[: strains.K_X])
@@ -173,17 +176,12 @@ class ShellStructure:
         return float(used)
 
     def own_rotation(self, displacement: Floats) -> float:
-        """The wall's largest, less the tilt and the twist of each ring as a whole.
-
-        A free edge curls from the first load on, which is no buckle. So the rotation counts less towards an opening.
-        """
+        """The wall's largest, less the tilt and the twist of each ring as a whole."""
         derivatives = self.derivatives(displacement).T.reshape(-1, *self.grid.area.shape)
         rotations = {row: derivatives[row] for row in (strains.W_X, strains.TILT)}
         for row, shape, weights in self.grid.rigid_turns:
             rotations[row] = rotations[row] - (weights * rotations[row]).sum(axis=1)[:, None] * shape
-        if self.grid.shell.openings:
-            rotations = {row: each * beside(each, self.grid.off_edges) for row, each in rotations.items()}
-        return max(float(abs(each).max()) for each in rotations.values())
+        return max(float(abs(self.measured(each.reshape(-1, 1))).max()) for each in rotations.values())
 
     def strain_used(self, displacement: Floats) -> float:
         derivatives = self.measured(self.grid.stencils.apply(displacement))
