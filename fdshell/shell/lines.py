@@ -15,19 +15,25 @@ _SMOOTHINGS = 4  # Each spreads a step in the spacing over one more cell on both
 
 
 def half_waves_along(shell: Shell, x: Floats) -> Floats:
-    """At each height, the shortest half-wave that ribs and openings call for. It is infinite without them."""
+    """At each height, the shortest half-wave that openings call for. It is infinite without them."""
     half_wave = np.full(np.shape(x), np.inf)
     for opening in shell.openings:
         own = _half_wave(shell, opening, opening.half_height)
         half_wave = np.minimum(half_wave, _widening(own, abs(x - opening.position) - opening.half_height))
-    for rib in shell.ribs:  # A flat panel buckles in squares, and a rib that trips in longer waves.
+    return half_wave
+
+
+def panel_half_waves(shell: Shell, x: Floats) -> Floats:
+    """The same for the buckles between ribs. A flat panel buckles in squares, and a rib that trips in longer waves."""
+    half_wave = np.full(np.shape(x), np.inf)
+    for rib in shell.ribs:
         panel = max(2 * np.pi * shell.radii.min() / len(shell.rib_angles), rib.depth)
         half_wave = np.minimum(half_wave, _widening(panel, np.maximum(rib.bottom - x, x - rib.top)))
     return half_wave
 
 
 def half_waves_around(shell: Shell, angle: Floats) -> Floats:
-    """The same round the wall, as an angle."""
+    """At each angle, the shortest half-wave that openings call for, as an angle."""
     half_wave = np.full(np.shape(angle), np.inf)
     for opening in shell.openings:
         distance = opening.radius * abs(wrapped(angle - opening.angle)) - opening.half_width

@@ -16,7 +16,7 @@ from fdshell.model.model import Model
 from fdshell.shell.beam import critical_stresses
 from fdshell.shell.description import Loads
 from fdshell.shell.grid import INTERVALS_PER_LOBE, Grid, Spacing, Symmetry
-from fdshell.shell.lines import half_waves_along, half_waves_around, panel_widths
+from fdshell.shell.lines import half_waves_along, half_waves_around, panel_half_waves, panel_widths
 from fdshell.shell.membrane import membrane_forces
 from fdshell.shell.meridian import Segment
 from fdshell.shell.residual_stress import weld_stress
@@ -129,7 +129,8 @@ def _along(model: Model, pilot: Segment, axial: Floats, bulge: Floats) -> Stretc
     supports = [0.0, shell.length, *(ring.position for ring in shell.rings)]
     bay = min(each for each in supports if each > nodes[1]) - max(each for each in supports if each <= nodes[1])
     least = max(_PER_BAY / bay, 1 / (_LONGEST_CELL * min(shell.radii[strake])))
-    density = np.maximum(model.buckles * _PER_BUCKLE / buckle * np.interp(heights, nodes, axial) ** 2, least)
+    buckles = np.minimum(buckle, panel_half_waves(shell, heights))
+    density = np.maximum(model.buckles * _PER_BUCKLE / buckles * np.interp(heights, nodes, axial) ** 2, least)
     density = np.maximum(density, _PER_SHAPE / half_waves_along(shell, heights))
     for own, start, end in zones:
         density = np.maximum(density, own * ((start <= heights) & (heights <= end)))
