@@ -1,8 +1,9 @@
-"""Edges, joints, steps, rings and pressure, beside values from elsewhere: python -m studies.walls"""
+"""Edges, joints, steps, rings, ribs, openings and pressure, beside values from elsewhere: python -m studies.walls"""
 
 import fdshell
 from fdshell.reports.plots.canvas import new_figure
 from fdshell.wording.table import Table
+from references.ribs_and_openings import against_calculix, card_and_jones, weller_and_singer
 from references.walls import ROOT, comparisons
 
 
@@ -17,7 +18,12 @@ def draw_the_silo() -> None:
 def main() -> None:
     draw_the_silo()
     lines = []
-    for name, compute, reference, allowed in comparisons():
+    for name, compute, reference, allowed in (
+        *comparisons(),
+        *against_calculix(),
+        *card_and_jones(),
+        *weller_and_singer(),
+    ):
         value = compute()
         lines.append([name, f"{value:.4f}", f"{reference:.4f}", f"{value / reference - 1:+.1%}", f"{allowed:.1%}"])
     print(Table(lines, ["Case", "fdshell", "Reference", "Difference", "Allowed"]))

@@ -241,3 +241,19 @@ def test_nodes_fall_on_the_ribs_and_stay_smooth_through_refinement(count, phase,
         grid = Grid(problem.shell, mesh.spacing, problem.symmetry)
         mesh = refined(mesh, "around", grid, [np.exp(-((4 * grid.circle.angle - 2) ** 2)) + 0 * grid.area])
         assert mesh.count("around") > intervals
+
+
+def test_loads_along_the_height_keep_out_of_an_opening_and_keep_their_resultants():
+    cylinder, load = CYLINDER | {"support": "cantilever"}, {"sections": [[0, 2e6, 3e8, 5e5, 1e8, 0, 0]]}
+    cut = posed(cylinder, load=load, opening=DOOR | {"angle": 30, "frame_depth": None, "frame_thickness": None})
+    grid = even_grid(cut, 30, 96)
+    whole = Grid(replace(cut.shell, openings=()), grid.spacing, grid.symmetry)
+    forces, plain = (load_vector(each, cut.growing) for each in (grid, whole))
+    meridian, x = grid.meridian, grid.meridian.station_x[:, None]
+    inside = cut.shell.openings[0].widened(-100).contains(x, grid.circle.angle).ravel()[grid.holders]
+    assert abs(forces[inside]).max() < 1e-3 * abs(plain[inside]).max()
+    for wave in (np.ones_like, np.cos, np.sin):
+        lifted = np.zeros((len(x), grid.circle.width))
+        lifted[np.unique(meridian.u_value.index)] = wave(grid.circle.angle)
+        motion = lifted.ravel()[grid.holders]
+        assert forces @ motion == pytest.approx(plain @ motion, abs=1.0)
