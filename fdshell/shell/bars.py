@@ -87,6 +87,16 @@ def bar_point(
     twist = derivatives[TURN_RATE] + curvature * derivatives[SWAY]
     on_line = stretch + 0.5 * stretch * stretch + slope * (0.5 * slope + fixed[SLOPE0])
     on_line += spread * bend * (0.5 * bend + fixed[BEND0])
+    # Only the line's own strain is made logarithmic. Fibres that each necked alone would bend a yielded bar in waves
+    # as short as the grid allows.
+    by_green = 1.0 / (1.0 + 2.0 * fixed[LOGARITHMIC] * on_line)
+    if fixed[LOGARITHMIC] > 0.0:
+        on_line = -0.5 * math.log(max(by_green, 1e-9))
+    of_line = (
+        by_green * (1.0 + stretch),
+        by_green * (slope + fixed[SLOPE0]),
+        by_green * spread * (bend + fixed[BEND0]),
+    )
     rows = DERIVATIVES if stiffness else 0
     for i in range(DERIVATIVES):
         forces[i] = 0.0
@@ -101,19 +111,15 @@ def bar_point(
         strain = q * (on_line + z * bend - 0.5 * curvature * z * turn * turn)
         strain += q2 * (s * (derivatives[SIDE_BEND] + z * derivatives[WARP]) + sway * (0.5 * sway + sway0))
         strain += 0.5 * q2 * s * s * twist * twist
-        by_green = 1.0 / (1.0 + 2.0 * fixed[LOGARITHMIC] * strain)
-        if fixed[LOGARITHMIC] > 0.0:
-            strain = -0.5 * math.log(max(by_green, 1e-9))
         at = fibre * state_size
         stress, modulus = _uniaxial(kind, constants, strain, old, new, at, rate)
         if stiffening > 0.0:
             share = elastic_share(constants, new[at + ACCUMULATED_STRAIN] - old[at + ACCUMULATED_STRAIN], stiffening)
             modulus += share * (constants[YOUNGS_MODULUS] - modulus)
-        stress, modulus = stress * by_green, (modulus - 2.0 * fixed[LOGARITHMIC] * stress) * by_green * by_green
         gradient = (
-            q * (1.0 + stretch),
-            q * (slope + fixed[SLOPE0]),
-            q * (z + spread * (bend + fixed[BEND0])),
+            q * of_line[STRETCH],
+            q * of_line[SLOPE],
+            q * (z + of_line[BEND]),
             -q * curvature * z * turn,
             q2 * (sway + sway0 + curvature * s * s * twist),
             q2 * (s * s * twist - z * (sway + sway0)),
@@ -126,9 +132,12 @@ def bar_point(
             for j in range(rows):
                 tangent[i, j] += volume * modulus * gradient[i] * gradient[j]
         if rows:
-            tangent[STRETCH, STRETCH] += force * q
-            tangent[SLOPE, SLOPE] += force * q
-            tangent[BEND, BEND] += force * q * spread
+            tangent[STRETCH, STRETCH] += force * q * by_green
+            tangent[SLOPE, SLOPE] += force * q * by_green
+            tangent[BEND, BEND] += force * q * by_green * spread
+            for i in range(BEND + 1):
+                for j in range(BEND + 1):
+                    tangent[i, j] -= 2.0 * fixed[LOGARITHMIC] * force * q * of_line[i] * of_line[j]
             tangent[TURN, TURN] -= force * q * curvature * z
             _add_square(tangent, force * q2, 1.0, -z)
             _add_square(tangent, force * q2 * s * s, curvature, 1.0)

@@ -257,3 +257,13 @@ def test_loads_along_the_height_keep_out_of_an_opening_and_keep_their_resultants
         lifted[np.unique(meridian.u_value.index)] = wave(grid.circle.angle)
         motion = lifted.ravel()[grid.holders]
         assert forces @ motion == pytest.approx(plain @ motion, abs=1.0)
+
+
+def test_a_rib_that_flows_in_tension_has_no_negative_bending_stiffness():
+    problem = posed(rib={"count": 1, "depth": 70, "thickness": 7}, analysis={"strain": "logarithmic"})
+    ribs = ShellStructure(even_grid(problem, 20, 16), problem.growing, Loads()).parts[1]
+    pulled = np.zeros((len(ribs.fixed), bars.DERIVATIVES))
+    at_rest = ribs.moduli(pulled, np.zeros(ribs.memory_size), False)[:, bars.BEND, bars.BEND]
+    pulled[:, bars.STRETCH] = 0.01
+    flowing = ribs.moduli(pulled, np.zeros(ribs.memory_size), True)[:, bars.BEND, bars.BEND]
+    assert (flowing >= 0).all() and (flowing < 1e-3 * at_rest).all()
