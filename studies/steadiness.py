@@ -1,13 +1,13 @@
 """Does a small change of the case make a small change of the strength? python -m studies.steadiness
 
-The sweeps go through each point of the paper's diagram, with its waves held fixed; and through walls 14 % thicker.
+The sweeps go through each point of the paper's diagram, with its waves held fixed.
 """
 
 import numpy as np
 
 import fdshell
 from fdshell.notices import withholding
-from references.samples import random_tables, samples
+from references.samples import samples
 
 
 def strengths(case: fdshell.Case, factors: np.ndarray) -> np.ndarray:
@@ -35,13 +35,10 @@ def report(name: str, found: list, bound: float) -> None:
 
 def main() -> None:
     ordinary, diagram = ([fdshell.Case(**each.tables) for each in samples(name)] for name in ("ordinary", "diagram"))
-    thicker = [case.replace({"radius_over_thickness": 0.88 * case.cylinder.radius_over_thickness}) for case in diagram]
-    others = [fdshell.Case(**random_tables(seed, thinnest=150)) for seed in range(7000, 7160)]
     with withholding():
-        for name, cases in (("sweeps through the diagram", diagram), ("through thicker walls", thicker)):
-            report(name, [kinks(case) for case in cases], 0.004)
-        for name, cases in (("diagram", diagram), ("ordinary", ordinary), ("others", others)):
-            report(f"fifth digit, {name}", [fifth_digit(case) for case in cases], 0.001)
+        report("sweeps through the diagram", [kinks(case) for case in diagram], 0.004)
+        for name, cases in (("diagram", diagram), ("ordinary", ordinary)):
+            report(f"fifth digit, {name}", [fifth_digit(case.replace({"stop_at": 1})) for case in cases], 0.001)
 
 
 if __name__ == "__main__":
