@@ -4,7 +4,8 @@ Every fifth ordinary sample, and the first built structure of five kinds. fdshel
 error estimate, flaws and falling branch. CalculiX has one recipe for all cases, as a parameter study would use it: the
 symmetry of the ideal shape, C3D20R bricks, one through the wall, at most 0.7 sqrt(R t) long, and steps of a tenth of
 the linear way to the strength. Round half the wall lie sqrt(R/t) bricks, and at least nine, graded at the power 1.4.
-It is stopped just past the peak. It gets no check of its mesh, and writing its deck is not timed.
+It is stopped just past the peak, or stops by itself where the path snaps back. It gets no check of its mesh, and
+writing its deck is not timed.
 """
 
 import math
@@ -53,7 +54,7 @@ def main() -> None:
         for name, sample in CASES[group].items():
             case = fdshell.Case(**sample.tables)
             ours, seconds = min((timed(case) for _ in range(3)), key=lambda each: each[1])
-            theirs, their_seconds = run_to_peak(recipe(case, ours), poll=max(0.03, seconds / 2))
+            theirs, their_seconds = run_to_peak(recipe(case, ours), max(0.03, seconds / 2), must_fall=False)
             ratios.append(their_seconds / seconds)
             print(
                 f"{name:10} {theirs:18.3f} {ours:7.3f} {ours / theirs - 1:+6.1%} {their_seconds:18.2f} {seconds:7.3f} "

@@ -24,7 +24,7 @@ def peak(model: Model, density: Density, guide: fdshell.Result, increments: int 
     return run_to_peak(write_deck(model, density, stages, "calculix", settle=False))[0]
 
 
-def run_to_peak(text: str, poll: float = 1.0) -> tuple[float, float]:
+def run_to_peak(text: str, poll: float = 1.0, must_fall: bool = True) -> tuple[float, float]:
     """The load factor, and the CPU time of CalculiX up to the first look, every `poll` seconds, after it has fallen."""
     started = os.times()
     with tempfile.TemporaryDirectory() as folder:
@@ -41,7 +41,7 @@ def run_to_peak(text: str, poll: float = 1.0) -> tuple[float, float]:
         found = fdshell.read_calculix(deck)
     ended = os.times()
     seconds = ended.children_user + ended.children_system - started.children_user - started.children_system
-    return float(found.load_factor[found.peak()]), seconds
+    return float(found.load_factor[found.peak()] if must_fall else found.load_factor.max()), seconds
 
 
 def _has_fallen(deck: Path) -> bool:
