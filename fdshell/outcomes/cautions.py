@@ -47,7 +47,8 @@ def of_any_analysis(case: Case, estimate: float, out_of_budget: bool = False) ->
             "The top is free, but the wind is that on a closed roof. Wind over an open top also sucks the wall inward, "
             "so the load is too high. Set wind.suction = 0.6 for an open top, or 0 under a roof."
         )
-    for name, bars in (("ring", case.rings), ("rib", case.ribs)):
+    tables: dict[str, tuple[Ring | Rib, ...]] = {"ring": case.rings, "rib": case.ribs}
+    for name, bars in tables.items():
         if slender := [str(number) for number, bar in enumerate(bars, 1) if _is_slender(bar)]:
             warnings.append(
                 f"{name.capitalize()} {', '.join(slender)} is more than {_STOCKY_BAR} times as deep as it is thick, or "

@@ -20,7 +20,7 @@ SMALL = fdshell.Case(
 
 MARKS = {
     "ribbed-wall": [pytest.mark.slow],
-    "framed-door": [pytest.mark.slow, pytest.mark.xfail(reason="Its finest grids end about 3 % low.", strict=False)],
+    "framed-door": [pytest.mark.slow, pytest.mark.xfail(reason="Its finest grids end 3.6 % low.", strict=False)],
 }
 
 
@@ -56,7 +56,7 @@ def test_many_ribs_buckle_as_smeared_ones(side):
 
 
 def test_a_frame_gives_back_what_calculix_finds():
-    """On the first grids. The frame adds 27 % to the door's strength."""
+    """On the first grids. Without its frame, the door carries a fifth less."""
     framed = COMPARISONS["framed-door"]
     found = fdshell.run(framed.compute.args[0].replace({"tolerance": 0.03, "stop_at": 1}))
     assert found.load_factor == pytest.approx(framed.reference, rel=0.03)
