@@ -21,6 +21,7 @@ LAWS = {
 }
 _RING = {"position": 100, "depth": 20, "thickness": 10}
 _FITTINGS = {
+    "grid.circumferential": 16,
     "rib": {"count": 4, "depth": 50, "thickness": 6},
     "opening": {"width": 240, "height": 100, "position": 125, "frame_depth": 50, "frame_thickness": 12},
 }
