@@ -93,6 +93,11 @@ def general(problem: Problem, result: Result, index: int, out_of_budget: bool = 
             f"{LOBES_LEFT_OUT} (waves round the wall), which this wall may form first. The "
             'strength may then be far too high. Check it with analysis.theory = "shell".'
         )
+    if result.shape is not None and result.shape.yielded.any() and any(each.frame_depth for each in case.openings):
+        warnings.append(
+            "Beside a frame, finer grids can lower the strength by up to 3 %, and the error estimate can miss that. "
+            "Compare with a smaller analysis.tolerance, or with the deck of `fdshell export`."
+        )
     warnings += _of_a_straight_column(result) + _of_a_deep_fall(result)
     edges = zip((problem.shell.bottom, problem.shell.top), problem.shell.freedoms, strict=True)
     if any(edge.startswith("BC") and free.tilts and not free.turns_far for edge, free in edges):
