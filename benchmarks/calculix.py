@@ -1,6 +1,6 @@
 """fdshell and CalculiX side by side, in CPU time on one thread each: python -m benchmarks.calculix [plain | built]
 
-Every fifth ordinary sample, and the first built structure of five kinds. fdshell has its default settings, with its
+Every fifth ordinary sample, and the first built structure of four kinds. fdshell has its default settings, with its
 error estimate, flaws and falling branch. CalculiX has one recipe for all cases, as a parameter study would use it: the
 symmetry of the ideal shape, C3D20R bricks, one through the wall, at most 0.7 sqrt(R t) long, and steps of a tenth of
 the linear way to the strength. Round half the wall lie sqrt(R/t) bricks, and at least nine, graded at the power 1.4.
@@ -26,8 +26,8 @@ from studies.calculix.peak import run_to_peak
 MOST_STEPS = 150
 CASES = {
     "plain": {str(number): sample for number, sample in list(enumerate(samples("ordinary")))[::5]},
-    # A tank's path may have no peak, which would never stop CalculiX.
-    "built": {name: structures()[name] for name in ("tower-0", "silo-1", "pier-2", "tube-4", "thin-5")},
+    # A silo or a tank would take CalculiX far longer than all of these.
+    "built": {name: structures()[name] for name in ("tower-0", "pier-2", "tube-4", "thin-5")},
 }
 
 

@@ -47,7 +47,7 @@ def run_line(line):
         if words[0] == "serve":  # It runs until it is stopped, so only its arguments are read. See tests/web.
             words.append("--help")
         done = CliRunner().invoke(build_app(), words, catch_exceptions=False)
-        assert done.exit_code == 0, f"{line}\n{done.output}"
+        assert done.exit_code == line.endswith("# fails"), f"{line}\n{done.output}"
         print(done.stdout)
         return
     assert program in ("make", "ccx"), f"{line}: say before its block why it is not run"
