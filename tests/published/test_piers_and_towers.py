@@ -116,7 +116,9 @@ def test_a_stocky_tube_reaches_the_plastic_limits_of_shear_and_torsion():
     tube, flow = {"radius": 300, "thickness": 20, "length": 200, "support": "guided"}, 20 * 300 / math.sqrt(3)
     sheared = fdshell.run(fdshell.Case(cylinder=tube, material=STEEL, load={"shear": "1 MN"}))
     twisted = fdshell.run(fdshell.Case(cylinder=tube, material=STEEL, load={"torque": "-1 MN*m"}))
-    assert plastic_limit(problem_of(twisted.case)).load_factor == pytest.approx(2 * math.pi * 0.09 * flow, rel=0.002)
+    assert plastic_limit(problem_of(twisted.case)).load_factor == pytest.approx(
+        2 * math.pi * 300**2 * flow / 1e9, rel=0.002
+    )
     assert sheared.shear == pytest.approx(4 * 300 * flow, rel=0.035)  # It goes on to the theory's limit of strain.
     assert twisted.torque == pytest.approx(-2 * math.pi * 300**2 * flow, rel=0.01)
     rigidity = MODULUS / 2.6 * 2 * math.pi * 300**3 * 20

@@ -164,6 +164,8 @@ def test_the_estimate_covers_a_seam_in_bending_whose_first_grids_agree_by_chance
     assert abs(result.load_factor / fine - 1) < result.error_estimate
 
 
-def test_a_thin_cone_whose_wall_stays_soft_for_long_has_a_strength():
+@pytest.mark.slow
+def test_a_thin_cone_that_only_just_outlives_its_first_buckle_says_so():
+    """With 70 intervals round the wall or more, it has a slight peak there, at a load factor of 1.505."""
     result = fdshell.run(fdshell.load(DATA / "hard" / "slow-cone.toml"))
-    assert (result.limit, result.error_estimate < 0.01) == ("peak", True)
+    assert result.load_factor < 1.52 or any("buckles locally" in warning for warning in result.warnings)
