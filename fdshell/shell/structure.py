@@ -169,8 +169,8 @@ class ShellStructure:
         used, strain = max(w_x.max(), tilt.max()) / self.grid.shell.most_rotation, np.maximum(u_x, stretch)
         if self._shear_strain is not None:
             strain = np.maximum(strain, self._shears(self.derivatives(state.displacement)) / 2)
-        if strain.max() > used * MOST_STRAIN:
-            used = max(used, self._gauged(strain) / MOST_STRAIN)
+        largest = strain.max()
+        used = max(used, (self._gauged(strain) if largest > MOST_STRAIN / 2 else largest) / MOST_STRAIN)
         if self.growing.force < 0 and self.has_yielded(state):
             used = max(used, float(np.average(sizes[strains.U_X], weights=self.grid.area.ravel())) / MOST_EXTENSION)
         return float(used)
