@@ -77,8 +77,10 @@ def flow(path: Path, precision: float, target: float = math.inf) -> Limit:
     """
 
     def rising(point: Point) -> float:  # The slope would mislead: the tangent of a long plastic step is far too soft.
-        halfway = next(each for each in reversed(path.points) if each.position <= point.position / 2)
-        return abs(point.load_factor - halfway.load_factor) - precision * point.load_factor if point.position else 1.0
+        halfway = max(at for at, each in enumerate(path.points) if each.position <= point.position / 2)
+        # Every load since then counts, as one that was lost at a corner can match the first by chance.
+        change = max(abs(point.load_factor - each.load_factor) for each in path.points[halfway:])
+        return change - precision * point.load_factor if point.position else 1.0
 
     for _ in range(_MOST_BRANCHINGS):
         limit = follow(path, [Event("deformation", rising)], math.inf, target)
