@@ -13,6 +13,7 @@ from fdshell.path.continuation import NoEquilibriumError
 from fdshell.path.events import Kind, Limit, deformation
 from fdshell.path.limits import drive
 from fdshell.path.points import Point
+from fdshell.shell.unfolding import displacement_fields
 from fdshell.solver.mesh import RATIOS, Mesh
 from fdshell.solver.progress import Progress, tell
 from fdshell.solver.refinement import Refinement, coarsest_mesh, fineness_of, refine
@@ -24,6 +25,7 @@ SHELL_OVERRUN = 2.5
 _STROKE_STEP = 0.7  # The errors of the steps add up along a stroke, and again where it is reversed.
 _JUMP = 0.01  # a fall of the load, with the travel held, over the load at first yield
 _JUMP_SLACK = 0.02  # of the way so far
+_EVEN = 1e-3  # A shape that differs less from its mirror image looks symmetric. Rounding leaves under the cube of it.
 
 
 def stops_of(turning_points: tuple[float, ...]) -> list[tuple[float, bool]]:
@@ -124,6 +126,18 @@ class HistorySolution(Solution):
                 self.jumps.append(at)
             elif departures.keys().isdisjoint(range(at - 4, at)):
                 self.bifurcations.append(at)
+        if (parted := self._mirror_lost_at()) and parted < min(departures, default=math.inf) - 1:
+            self.bifurcations.insert(0, parted)
+
+    def _mirror_lost_at(self) -> int | None:
+        """Twin buckles part at their peak, and one step can land on the new branch without an unstable point."""
+        if self.grid.symmetry.mid_length:
+            return None
+        radial = (displacement_fields(self.grid, point.state.displacement)[2] for point in self.path.points[1:])
+        uneven = (abs(each - each[::-1]).max() / (abs(each).max() or 1.0) for each in radial)
+        if next(uneven, 1.0) > _EVEN**3:
+            return None
+        return next((at for at, share in enumerate(uneven, 2) if share > _EVEN), None)
 
     def _strongest(self) -> Limit:
         """The largest moment, shear or compression; the largest tension if there is no compression."""
