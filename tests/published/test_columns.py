@@ -109,7 +109,7 @@ def test_a_rigid_shift_or_tilt_in_a_survey_changes_nothing(shift, tilt):
 @pytest.mark.parametrize(("shift", "tilt"), [(15, 0), (0, 4)])
 def test_nor_does_it_weaken_a_short_tube_that_is_otherwise_true(shift, tilt):
     tube = TUBE.replace({"length": 300, "thickness": 3, "analysis.symmetry": "none", "load.bending": 1})
-    tube = tube.replace({"grid": {"axial": 30, "circumferential": 24}, "analysis.step": 0.5})
+    tube = tube.replace({"grid": {"axial": 60, "circumferential": 18}})  # Half as many would miss the buckle.
 
     def strength(share):
         return fdshell.run(tube.replace({"imperfection": survey(300, lambda x: share * (shift + tilt * x))})).moment

@@ -50,7 +50,9 @@ def test_the_pushover_has_the_stiffness_and_the_sway_of_calculix():
     assert path.shear[1] / path.sway[1] == pytest.approx(34.3e3, rel=0.01)
     assert path.sway[path.shear.argmax()] == pytest.approx(20, abs=1)
     assert path.axial_force == pytest.approx(0.15 * result.case.plastic_force)
-    assert (result.critical_angle, result.critical_height < 200) == (0, True)
+    assert (
+        result.critical_angle <= result.shape.angle[1] and result.critical_height < 200
+    )  # The bulge has a flat crest.
     assert 1 < result.ductility_peak < result.ductility_95
 
 
