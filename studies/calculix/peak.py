@@ -18,7 +18,7 @@ def peak(model: Model, density: Density, guide: fdshell.Result, increments: int 
     """The load factor. The `guide` only sizes the increments: so many lie in the second half of its way to the peak."""
     path, at = guide.path, guide.path.load_factor.argmax()
     moved = np.array([path.shortening, model.radius * path.rotation, path.sway, model.radius * path.twist])
-    travel = rim_loads(model, model.growing) @ (moved[:, at] - moved[:, 0]) / driver_force(model)
+    travel = rim_loads(model, model.growing)[:4] @ (moved[:, at] - moved[:, 0]) / driver_force(model)
     reach = travel / elastic_travel(model)
     stages = [Stage(reach / 2, 2), Stage(2 * reach, 3 * increments)]
     return run_to_peak(write_deck(model, density, stages, "calculix", settle=False))[0]
