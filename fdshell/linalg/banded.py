@@ -1,5 +1,6 @@
 """Direct solution in profile storage: the fastest way for all but very fine circumferences."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -12,8 +13,9 @@ from fdshell.linalg.band import Band
 from fdshell.linalg.solver import Stiffness, times
 from fdshell.linalg.stencils import Stencils
 
-# In place of zero. Fill-in dies away round the wall, and would reach the subnormal numbers, which are very slow.
-_FLOOR = 1e-18
+# Fill-in dies away round the wall, and would reach the subnormal numbers, which are very slow. So the band is filled
+# with a tiny number, not zero. Its square, over the largest pivot, must be a normal number. Pivots are in N and mm.
+_LARGEST_PIVOT = 1e12
 # Of a solution with the first matrix. The error lies in the longest waves, and moves their critical loads by as much.
 MOST_ERROR = 5e-3
 # Matrices to test where the error is larger. It is random, and one of 100 % would show a false instability.
@@ -65,6 +67,7 @@ class BandedSolver:
     def _allocate(self, precision: type) -> None:
         self.precision, self._rows = precision, self._rows.copy()  # The stencils lay out their work anew for new rows.
         self._band = aligned(self._ends[-1].stop, precision)
+        self._filling = math.sqrt(np.finfo(self._band.dtype).smallest_normal * _LARGEST_PIVOT)
         for end in self._ends:
             end.allocate(self._band, self._sharing)
         if self._middle:
@@ -84,9 +87,9 @@ class BandedSolver:
     def factor(self, parts: Sequence[Stiffness]) -> int:
         threads, share = self._threads, -(-len(self._band) // self._threads)
         if threads == 1:
-            self._band.fill(_FLOOR)
+            self._band.fill(self._filling)
         else:
-            side_by_side(lambda number: self._band[number * share :][:share].fill(_FLOOR), threads)
+            side_by_side(lambda number: self._band[number * share :][:share].fill(self._filling), threads)
         self._band[self._padding] = 1.0
         for stencils, moduli in parts:
             stencils.add_to_band(self._band, self._rows, moduli, threads)
