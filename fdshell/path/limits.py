@@ -26,8 +26,9 @@ def climb(
 
     A yielded wall stays stable on a branch that still gains load (Shanley, 1947), so with `branching` that is followed.
     """
-    ends = [deformation(path), *others]
-    for _ in range(_MOST_BRANCHINGS):
+    ends, loads = [deformation(path), *others], []
+    # A wall with many buckles may branch at every step. Only branchings that gain no load are a failure.
+    while len(loads) < _MOST_BRANCHINGS or loads[-1] > (1 + precision) * loads[-_MOST_BRANCHINGS]:
         limit = follow(path, [peak(path), instability(path), *ends], precision, target)
         plastic = limit.kind == "bifurcation" and branching and path.structure.has_yielded(path.last.state)
         if not (plastic or limit.kind == "stalled"):
@@ -42,6 +43,7 @@ def climb(
             return limit._replace(
                 kind=ended.kind, doubt=abs(path.last.load_factor - limit.load_factor), beyond=path.last
             )
+        loads.append(path.last.load_factor)
     return Limit("failed", len(path.points) - 1, path.last.load_factor)
 
 
