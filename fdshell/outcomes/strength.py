@@ -30,8 +30,6 @@ from fdshell.structure import State
 
 # A rounded curve flows a little at any stress. Its wall counts as yielded from the 0.01 % proof stress on.
 _ROUNDED_YIELD = 1e-4
-_NEUTRAL = 0.015  # of the softest mode's first stiffness
-_WELL_BELOW = 0.05  # of the strength. Every wall is nearly unstable just below its limit.
 _FURTHER = f" To count some of that, raise analysis.rotation_limit, up to {MOST_ROTATION}."
 
 
@@ -160,15 +158,6 @@ def _grid_run(solution: Solution) -> GridRun:
     )
 
 
-def _nearly_unstable_at(solution: Strength) -> float:
-    """The share of the strength at which a mode first has next to no stiffness, while the wall as a whole is stiff."""
-    first, *points = solution.path.points[: solution.limit.at + 1]
-    for point in points:
-        if point.softness is not None and point.softness < _NEUTRAL and point.flexibility < 2 * first.flexibility:
-            return point.load_factor / solution.limit.load_factor
-    return 1.0
-
-
 def _warnings(problem: Problem, result: Result, solution: Strength, descent: str) -> list[str]:
     case, warnings = result.case, []
     if result.limit == "deformation":
@@ -192,7 +181,7 @@ def _warnings(problem: Problem, result: Result, solution: Strength, descent: str
             "a real wall's larger ones may cost more. Add an [[imperfection]] of the size that you expect, such as a "
             'shape = "dimple", and compare.'
         )
-    if (share := _nearly_unstable_at(solution)) < 1 - _WELL_BELOW:
+    if (share := solution.first_buckle) < 1:
         warnings.append(
             f"The wall buckles locally at {share:.0%} of this strength, and only just stays stable. A finer grid or a "
             "real dent may fail there, which the error estimate does not cover. Add an [[imperfection]], and compare."

@@ -153,8 +153,14 @@ class Shell:
 
     @cached_property
     def longest_bay(self) -> float:
-        """Between rings and edges."""
-        return max(b - a for a, b in pairwise(sorted([0.0, self.length, *(ring.position for ring in self.rings)])))
+        """Between edges, rings and folds.
+
+        A fold holds the lobes once it stretches them as much as the wall's own curvature does. By Donnell's equations
+        and Southwell's number of lobes, that takes an angle of about sqrt(t/R), whatever the length.
+        """
+        turns = abs(np.diff(np.arctan([each.taper for each in self.strakes])))
+        folds = self.joints[1:-1][turns > self.thinness**-0.5].tolist()
+        return max(b - a for a, b in pairwise(sorted([0.0, self.length, *folds, *(r.position for r in self.rings)])))
 
     @cached_property
     def joints(self) -> Floats:

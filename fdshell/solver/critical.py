@@ -111,6 +111,10 @@ class Critical:
         """Those of the first mode alone, so that its load does not depend on how many are asked for."""
         return bending(self.found[0].grid, self.found[0].displacement)
 
+    @property
+    def first_buckle(self) -> float:
+        return 1.0
+
     def layer_error(self) -> float:
         return 0.0
 

@@ -42,6 +42,10 @@ class Solved(Protocol):
     @property
     def yielded(self) -> bool: ...
 
+    @property
+    def first_buckle(self) -> float:
+        """The share of its load factor at which the wall buckles locally. It is 1 unless the wall outlives that."""
+
     def layer_error(self) -> float:
         """The share by which twice the layers would change its load factor."""
 
@@ -154,8 +158,11 @@ def refine(
         changes[direction] = change
         # A combination rests on the finest run of each direction, and on the one that they are compared with.
         brackets = sum(each.doubt for each in found.runs[-len(RATIOS) if combine else -1 :])
-        found.errors = errors | {direction: abs(change / (rate - 1 or 1.0)), "limit": brackets}
-        if given or not combine or abs(gains[direction] - 1) > precision_of(model) * 10 / len(RATIOS):
+        # Grids that are too coarse for a buckle can agree on the load after it, but not on the load at which it forms.
+        before = min(found.runs[-2::-1], key=lambda each: len(each.mesh.differs_from(coarser)))
+        moved = max(abs(change), abs(1 - before.first_buckle / run.first_buckle / gains[direction]))
+        found.errors = errors | {direction: moved / abs(rate - 1 or 1.0), "limit": brackets}
+        if given or not combine or moved > precision_of(model) * 10 / len(RATIOS):
             kept, load_factor, gains[direction] = mesh, run.load_factor, 1.0
         extrapolated = [1 + share for each, share in left.items() if combine and _is_regular(model, each)]
         found.load_factor = load_factor * math.prod([*gains.values(), *extrapolated])

@@ -123,6 +123,10 @@ class Solution:
     def yielded(self) -> bool:
         return self.structure.has_yielded(self.path.state_at(min(self.limit.at + 1, len(self.path.points) - 1)))
 
+    @property
+    def first_buckle(self) -> float:
+        return 1.0
+
     def amplitudes(self) -> list[Floats]:
         """The bending at the limit, that of the critical mode, and the plastic strain."""
         state = self.path.state_at(self.limit.at)

@@ -6,6 +6,7 @@ import pytest
 import fdshell
 from fdshell.model.problem import problem_of
 from fdshell.path.continuation import Path
+from fdshell.shell.description import Shell
 from fdshell.shell.grid import Grid
 from fdshell.solver.backends import make_structure
 from fdshell.solver.refinement import nominal_spacing
@@ -165,7 +166,19 @@ def test_the_estimate_covers_a_seam_in_bending_whose_first_grids_agree_by_chance
 
 
 @pytest.mark.slow
-def test_a_thin_cone_that_only_just_outlives_its_first_buckle_says_so():
-    """With 70 intervals round the wall or more, it has a slight peak there, at a load factor of 1.505."""
-    result = fdshell.run(fdshell.load(DATA / "hard" / "slow-cone.toml"))
-    assert result.load_factor < 1.52 or any("buckles locally" in warning for warning in result.warnings)
+def test_a_thin_cone_has_the_strength_of_grids_that_resolve_its_shear_buckles():
+    """Grids of 36 and 50 intervals round the wall agree on 1.65. All with 96 or more give 1.41 to 1.43."""
+    assert strength(fdshell.load(DATA / "hard" / "slow-cone.toml")) == pytest.approx(1.41, rel=0.02)
+
+
+@pytest.mark.slow
+def test_grids_that_agree_only_after_a_buckle_do_not_pass_as_exact(monkeypatch):
+    """A first grid that knows nothing of the cone's fold is too coarse, and the budget ends the refinement there."""
+    monkeypatch.setattr(Shell, "longest_bay", property(lambda shell: shell.length))
+    try:
+        result = fdshell.run(fdshell.load(DATA / "hard" / "slow-cone.toml").replace({"budget": 1000, "stop_at": 1}))
+    except fdshell.AnalysisError as error:
+        assert "within analysis.budget" in str(error)
+    else:
+        assert result.error_estimate > 0.01
+        assert any("buckles locally" in warning for warning in result.warnings)
