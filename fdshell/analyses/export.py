@@ -348,7 +348,9 @@ def _density(case: Case, model: Model, refine: float) -> Density:
         lengths += [(flaw.correlation_along or math.inf) / 3]
         around += [3 * math.pi * radius / (flaw.correlation_around or math.inf)]
     through = max(1, round((3 if axisymmetric else 2) * refine))
-    density = Density(min(lengths) / refine, math.ceil(max(around) * refine), through)
+    # The wall slips along a frame. Bricks of the usual size carry up to 5 % too much there: studies/calculix/frames.py.
+    beside = 3 * thickness if any(each.frame_depth for each in model.openings) else math.inf
+    density = Density(min(lengths) / refine, math.ceil(max(around) * refine), through, beside_openings=beside / refine)
     sectors = {"axisymmetric": 1, "half": density.around, "whole": 2 * density.around}[model.around]
     slant = max(course.slant for course in model.courses)
     elements = slant * model.length / (2 if model.mirror else 1) / density.length * sectors * through

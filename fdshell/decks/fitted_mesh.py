@@ -119,6 +119,7 @@ def _edges(
         for each in cutouts:
             half = (each.outer.half_height, each.outer.half_width)[axis]
             own = min(1.5 * density.length, 2 * each.block[axis] / (_ACROSS_AN_OPENING * density.through / 2), half)
+            own = min(own, density.beside_openings)
             near = own + _GROWTH * np.maximum(abs(each.local(at, at)[axis]) - 1.5 * half, 0.0)
             sizes.append(near / (each.outer.radius if axis else 1.0))
         return np.min(sizes, axis=0)

@@ -152,13 +152,15 @@ class Density:
     """How fine the mesh is.
 
     Elements are at most `length` mm long, along the wall. There are `around` of them to half the circumference, at
-    the angles pi (i/around)^grading in a half model, and `through` of them across the wall.
+    the angles pi (i/around)^grading in a half model, and `through` of them across the wall. Beside an opening they
+    are also at most `beside_openings` mm long.
     """
 
     length: float
     around: int
     through: int = 2
     grading: float = 1.0
+    beside_openings: float = math.inf
 
 
 @dataclass(frozen=True)
