@@ -95,8 +95,8 @@ def general(problem: Problem, result: Result, index: int, out_of_budget: bool = 
         )
     if result.shape is not None and result.shape.yielded.any() and any(each.frame_depth for each in case.openings):
         warnings.append(
-            "Beside a frame, finer grids can lower the strength by up to 3 %, and the error estimate can miss that. "
-            "Compare with a smaller analysis.tolerance, or with the deck of `fdshell export`."
+            "The yielded wall slips along its frame, and the error estimate does not cover all of that. The strength "
+            "may be 2 % too high, or 9 % too low with a heavy frame. Compare with the deck of `fdshell export`."
         )
     warnings += _of_a_straight_column(result) + _of_a_deep_fall(result)
     edges = zip((problem.shell.bottom, problem.shell.top), problem.shell.freedoms, strict=True)

@@ -184,7 +184,7 @@ def _warnings(problem: Problem, result: Result, solution: Strength, descent: str
     if (share := solution.first_buckle) < 1:
         warnings.append(
             f"The wall buckles locally at {share:.0%} of this strength, and only just stays stable. A finer grid or a "
-            "real dent may fail there, which the error estimate does not cover. Add an [[imperfection]], and compare."
+            "real dent may fail there, which the error estimate may not cover. Add an [[imperfection]], and compare."
         )
     if solution.limit.branch_lost:
         warnings.append(

@@ -26,7 +26,8 @@ def climb(
 
     A yielded wall stays stable on a branch that still gains load (Shanley, 1947), so with `branching` that is followed.
     """
-    ends, loads = [deformation(path), *others], []
+    ends = [deformation(path), *others]
+    loads: list[float] = []
     # A wall with many buckles may branch at every step. Only branchings that gain no load are a failure.
     while len(loads) < _MOST_BRANCHINGS or loads[-1] > (1 + precision) * loads[-_MOST_BRANCHINGS]:
         limit = follow(path, [peak(path), instability(path), *ends], precision, target)

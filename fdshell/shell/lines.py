@@ -5,6 +5,7 @@ import numpy as np
 from fdshell.cpu.compiled import Floats
 from fdshell.shell.description import Shell
 from fdshell.shell.grading import Grading
+from fdshell.shell.grid import Direction, Grid
 from fdshell.shell.outline import Opening, wrapped
 from fdshell.shell.scales import HALF_WAVE
 
@@ -59,6 +60,22 @@ def _half_wave(shell: Shell, opening: Opening, half_size: float) -> float:
 def _widening(half_wave: float, distance: Floats) -> Floats:
     """It holds for one half-wave beyond the part, and then grows as the distance does."""
     return np.maximum(distance, half_wave)
+
+
+def slip_left(grid: Grid, direction: Direction) -> float:
+    """The share of a cell by which the wall's slip along a frame still lies too far from it.
+
+    A grid slips about one cell from the frame's line, and the real wall at the frame's face. So the error of that slip
+    is gone once a cell is half as wide as the frame is thick.
+    """
+    shares, angle = [0.0], grid.circle.angle
+    for each in (opening for opening in grid.shell.openings if opening.frame_depth):
+        cells, outside = grid.meridian.cell, abs(grid.meridian.x - each.position) - each.half_height
+        if direction == "around":
+            cells = each.radius * np.gradient(angle)
+            outside = each.radius * abs(wrapped(angle - each.angle)) - each.half_width
+        shares.append(1 - each.frame_thickness / 2 / float(np.median(cells[outside <= max(outside.min(), 0.0)])))
+    return max(shares)
 
 
 def nodes_on_lines(shell: Shell, density: Floats, symmetric: bool) -> tuple[int, Grading]:

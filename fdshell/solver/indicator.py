@@ -11,7 +11,7 @@ import numpy as np
 from fdshell.cpu.compiled import Floats
 from fdshell.shell.grid import Direction, Grid
 from fdshell.shell.strains import K_X, K_Y
-from fdshell.solver.mesh import ANGLES, RATIOS, Mesh
+from fdshell.solver.mesh import ANGLES, Mesh
 
 _EXPONENT = 0.4
 _RIVAL = (
@@ -25,9 +25,8 @@ def bending(grid: Grid, displacement: Floats) -> list[Floats]:
     return [abs(derivatives[:, row]).reshape(grid.area.shape) * grid.thickness[:, None] for row in (K_X, K_Y)]
 
 
-def refined(mesh: Mesh, direction: Direction, grid: Grid, amplitudes: Sequence[Floats]) -> Mesh:
-    """Finer in one direction, wherever one of the `amplitudes` at the points of the grid is large."""
-    ratio = RATIOS[direction]
+def refined(mesh: Mesh, direction: Direction, ratio: float, grid: Grid, amplitudes: Sequence[Floats]) -> Mesh:
+    """Finer by the `ratio` in one direction, wherever one of the `amplitudes` at the points of the grid is large."""
     if direction == "through" or (direction == "around" and mesh.lobes > 1):
         return mesh.with_count(direction, ratio * mesh.count(direction))
     profiles = [(each * grid.on_wall).max(axis=int(direction == "along")) for each in amplitudes]

@@ -12,12 +12,15 @@ from typing import Generic, Protocol, TypeVar
 from fdshell.cpu.compiled import Floats
 from fdshell.model.model import Model
 from fdshell.shell.grid import Direction, Grid, Spacing
+from fdshell.shell.lines import slip_left
 from fdshell.solver.indicator import refined
 from fdshell.solver.mesh import RATIOS, Mesh
 from fdshell.solver.nodes import first_mesh
 
 # The orders at which the error falls. Round the wall the differences are of sixth order, but yielding is not smooth.
 _ORDERS: dict[Direction, float] = {"along": 2.0, "around": 4.0, "through": 2.0}
+# The least factor by which one refinement lowers the error. With less, the grids' scatter would hide their trend.
+_LEAST_RATE = 1.96
 _MOST_LAYERS = 16  # that are refined further
 USUAL_TOLERANCE = 0.01  # A looser one ends the refinement sooner, but leaves each path as it is.
 
@@ -135,11 +138,12 @@ def refine(
             left[direction] = first.layer_error()
             found.errors[direction] = abs(left[direction])
             continue
-        coarser = kept.taking(direction, source.mesh)
+        coarser, order = kept.taking(direction, source.mesh), _order(model, direction, first.yielded)
+        ratio = max(RATIOS[direction], _LEAST_RATE ** (1 / order))
         if given:
             mesh = coarser.with_count(direction, given)
         else:
-            mesh = kept.taking(direction, refined(source.mesh, direction, source.grid, source.amplitudes()))
+            mesh = kept.taking(direction, refined(source.mesh, direction, ratio, source.grid, source.amplitudes()))
         size = source.grid.size * mesh.points / source.mesh.points
         if direction in left and size + sum(run.grid.size for run in found.runs) > model.settings.budget:
             found.out_of_budget = True
@@ -150,26 +154,37 @@ def refine(
             return
         kept, load_factor = coarser, load_factor * gains[direction]
         finest[direction], gains[direction] = run, abs(run.load_factor / load_factor)  # A history has both signs.
-        ratio = mesh.count(direction) / coarser.count(direction) if given else RATIOS[direction]
-        change, rate = 1 - 1 / gains[direction], ratio ** _order(model, direction)
-        left[direction] = change / (rate - 1 or 1.0)
+        ratio = mesh.count(direction) / coarser.count(direction) if given else ratio
+        change, rate = 1 - 1 / gains[direction], ratio**order
+        # Once the grid has placed a slip, the error that remains is of second order.
+        remaining = max(slip_left(run.grid, direction), 1 / (ratio + 1)) if order == 1 else 1.0
+        left[direction] = remaining * change / (rate - 1 or 1.0)
         # From three grids on, the error goes by the order that they show, down to the first (Roache, 1994).
         rate = min(max(abs(changes[direction] / (change or 1.0)), ratio), rate) if direction in changes else rate
         changes[direction] = change
         # A combination rests on the finest run of each direction, and on the one that they are compared with.
         brackets = sum(each.doubt for each in found.runs[-len(RATIOS) if combine else -1 :])
-        # Grids that are too coarse for a buckle can agree on the load after it, but not on the load at which it forms.
-        before = min(found.runs[-2::-1], key=lambda each: len(each.mesh.differs_from(coarser)))
-        moved = max(abs(change), abs(1 - before.first_buckle / run.first_buckle / gains[direction]))
-        found.errors = errors | {direction: moved / abs(rate - 1 or 1.0), "limit": brackets}
+        moved = max(abs(change), _change_of_buckle(found.runs, coarser, gains[direction]))
+        found.errors = errors | {direction: remaining * moved / abs(rate - 1 or 1.0), "limit": brackets}
         if given or not combine or moved > precision_of(model) * 10 / len(RATIOS):
             kept, load_factor, gains[direction] = mesh, run.load_factor, 1.0
         extrapolated = [1 + share for each, share in left.items() if combine and _is_regular(model, each)]
         found.load_factor = load_factor * math.prod([*gains.values(), *extrapolated])
 
 
-def _order(model: Model, direction: Direction) -> float:
-    """A rib or an opening puts a kink in the field, and differences across a kink are of second order."""
+def _change_of_buckle(runs: list[Run], coarser: Mesh, gain: float) -> float:
+    """Grids that are too coarse for a buckle can agree on the load after it, but not on the load at which it forms."""
+    before = min(runs[-2::-1], key=lambda each: len(each.mesh.differs_from(coarser)))
+    return abs(1 - before.first_buckle / runs[-1].first_buckle / gain)
+
+
+def _order(model: Model, direction: Direction, yielded: bool = False) -> float:
+    """A rib or an opening puts a kink in the field, and differences across a kink are of second order.
+
+    A yielded wall slips along a frame. That is a jump in the field, and differences across it are of first order.
+    """
+    if yielded and direction != "through" and any(each.frame_depth for each in model.shell.openings):
+        return 1.0
     return 2.0 if model.shell.ribs or model.shell.openings else _ORDERS[direction]
 
 

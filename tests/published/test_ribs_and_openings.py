@@ -19,13 +19,12 @@ SMALL = fdshell.Case(
 
 
 MARKS = {"ribbed-wall": [pytest.mark.slow], "framed-door": [pytest.mark.slow]}
-MISSED = {"framed-door": 0.045}  # It ends 3.6 % low, where 3 % is the aim. The manual says so.
 
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=MARKS.get(name, [])) for name in COMPARISONS])
 def test_agrees_with_calculix(name):
-    allowed = MISSED.get(name, COMPARISONS[name].allowed)
-    assert COMPARISONS[name].compute() == pytest.approx(COMPARISONS[name].reference, rel=allowed)
+    comparison = COMPARISONS[name]
+    assert comparison.compute() == pytest.approx(comparison.reference, rel=comparison.allowed)
 
 
 @pytest.mark.parametrize(("case", "fine"), [(HATCH, (100, 120)), (PIER, (80, 96))], ids=["hatch", "pier"])
@@ -84,3 +83,11 @@ def test_the_bulge_of_a_history_lies_on_steel():
 )
 def test_a_slender_bar_gets_a_warning(changes, words):
     assert any(words in warning for warning in fdshell.buckle(SMALL.replace(changes), modes=1).warnings)
+
+
+def test_a_square_framed_door_is_as_weak_as_fine_bricks_find():
+    """From studies/calculix/frames.py. Coarse bricks give 1.069, and the first grid 1.057."""
+    door = COMPARISONS["framed-door"].compute.args[0]
+    found = fdshell.run(door.replace({"opening.shape": "rectangle", "corner_radius": 100, "stop_at": 1}))
+    assert found.load_factor == pytest.approx(1.020, rel=0.03)
+    assert any("slips along its frame" in warning for warning in found.warnings)

@@ -239,7 +239,7 @@ def test_nodes_fall_on_the_ribs_and_stay_smooth_through_refinement(count, phase,
         clear = abs(np.sin(ribs / 2)) > cells[0] / 2  # A rib that is nearer to angle 0 may lie between nodes.
         assert abs(nodes[:, None] - ribs[clear]).min(axis=0).max(initial=0) < 1e-6
         grid = Grid(problem.shell, mesh.spacing, problem.symmetry)
-        mesh = refined(mesh, "around", grid, [np.exp(-((4 * grid.circle.angle - 2) ** 2)) + 0 * grid.area])
+        mesh = refined(mesh, "around", 1.4, grid, [np.exp(-((4 * grid.circle.angle - 2) ** 2)) + 0 * grid.area])
         assert mesh.count("around") > intervals
 
 
