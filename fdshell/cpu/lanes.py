@@ -71,6 +71,8 @@ def vector_at(builder: Any, pointer: Any, count: int) -> Any:
 
 def data_at(context: Any, builder: Any, kind: Any, array: Any, at: Any) -> Any:
     """The address of an entry of a contiguous array, counted in the order of its memory."""
+    if kind.layout == "A":
+        raise TypeError("Vector loads and stores need a contiguous array, and would misread this one.")
     return builder.gep(context.make_array(kind)(context, builder, array).data, [at])
 
 

@@ -56,7 +56,7 @@ def eigenpairs(
         for product in (lambda v: -times(change, v), lambda v: times(definite, v), solver.solve)
     )
     values, vectors = eigsh(loss, min(number, size - 1), mass, which="LA", v0=_start(size), tol=1e-9, Minv=inverse)
-    return 1 / values[::-1], vectors.T[::-1]
+    return 1 / values[::-1], np.ascontiguousarray(vectors.T[::-1])
 
 
 def crossings(count: Callable[[float], int], low: float, high: float, width: float) -> list[float]:

@@ -72,7 +72,7 @@ class SeparableStencils(Stencils):
 
     def apply(self, displacement: Floats) -> Floats:
         derivatives = np.empty(self._shape, order="F")
-        self._differences(displacement, derivatives.T)
+        self._differences(np.ascontiguousarray(displacement), derivatives.T)
         return derivatives
 
     def transposed(self, forces: Floats, onto: Floats | None = None) -> Floats:

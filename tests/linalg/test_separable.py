@@ -93,3 +93,10 @@ def test_the_slopes_and_their_squares(structure):
     forces, largest = slopes.squared(displacement, area)
     assert_close(forces, whole(slopes).transposed(area * values))
     assert_close(np.array([largest, slopes.largest(displacement)]), abs(values).max())
+
+
+@given(structures())
+def test_a_column_of_a_table_gives_the_same_derivatives_as_its_copy(structure):
+    column = np.random.default_rng(0).normal(size=(structure.grid.size, 2))[:, 0]
+    for stencils in structure.stencils:
+        assert np.array_equal(stencils.apply(column), stencils.apply(column.copy()))

@@ -27,3 +27,9 @@ def test_a_block_loses_the_product_of_two_runs(subtract, depth):
     expected = c - b.T @ a
     subtract(c, a, b)
     assert np.array_equal(c, expected)
+
+
+def test_an_array_with_gaps_is_refused_and_not_misread():
+    blocks = np.zeros((2, 2 * tile.BLOCK**2))[:, ::2]
+    with pytest.raises(TypeError, match="contiguous"):
+        by_columns(np.zeros(tile.BLOCK**2), blocks, blocks)

@@ -66,6 +66,13 @@ def test_critical_torque(number):
     assert (result.load_factor, result.lobes) == (pytest.approx(1, abs=0.02), int(row["waves_published"]))
 
 
+def test_a_long_thin_tube_is_refined_where_its_shear_buckle_lies():
+    """Its grid once followed a misread mode, and gave 4 % too much with an estimate of 0.9 %."""
+    from references.torsion import case_of
+
+    assert critical(case_of(rows("torsion_critical.csv")[-1])) == pytest.approx(1, abs=0.015)
+
+
 def test_the_critical_factor_of_the_8_mw_tower():
     assert critical(fdshell.load(EXAMPLES / "tower.toml")) == pytest.approx(2.91, rel=0.02)
 
