@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fdshell.case import Case
+from fdshell.cpu.compiled import Floats
 from fdshell.design.demand import Demand, kinds_of, supports
 from fdshell.design.equivalent import depression_depth, equivalent_bow, flaws_at_class_depth, scaled
 from fdshell.model.column import STOCKY_COLUMN, column_slenderness
@@ -88,9 +89,10 @@ def _places(demand: Demand) -> list[float]:
     used, held = sections.resistances.shares(demand.total)[0], np.array(supports(shell))
     clearance = _CLEARANCE * sections.half_wave
 
-    def used_at(height: float) -> float:
+    def used_at(height: float) -> Floats:
+        """At a joint, in the plates on both sides."""
         apart = abs(heights - height)
-        return float(used[apart <= apart.min() + 1e-6].max())
+        return used[apart <= apart.min() + 1e-6]
 
     places = [float(joint) for joint in shell.joints[1:-1]]
     is_free = {x: abs(held - x).min() >= clearance[abs(heights - x).argmin()] for x in places}
@@ -103,10 +105,11 @@ def _places(demand: Demand) -> list[float]:
         best = trials[uses >= _AS_HIGH * uses.max()]
         place = float(best[abs(best - middle).argmin()])
         joints = [x for x in (bottom, top) if is_free.get(x)]
-        if all(used_at(x) < _AS_HIGH * uses.max() and abs(x - place) >= margin for x in joints):
+        # A depression at a joint lies half in each plate, so a thicker neighbour makes it milder than one inside.
+        if all(used_at(x).mean() < _AS_HIGH * uses.max() and abs(x - place) >= margin for x in joints):
             places.append(place)
-    highest = max(map(used_at, places))
-    places = [place for place in places if used_at(place) >= _MAY_GOVERN * highest]
+    highest = max(used_at(place).max() for place in places)
+    places = [place for place in places if used_at(place).max() >= _MAY_GOVERN * highest]
     # An opening's edge is far weaker than membrane theory knows. A depression runs through its middle.
     for centre in (opening.position for opening in sections.case.openings):
         places = [centre, *(x for x in places if abs(x - centre) >= clearance[abs(heights - centre).argmin()])]

@@ -229,3 +229,9 @@ def test_a_sized_wall_passes_the_same_check():
 def test_bad_options_are_explained(options, words):
     with pytest.raises(fdshell.InputError, match=words):
         fdshell.verify(TUBE, **options)
+
+
+def test_a_joint_to_a_much_thicker_plate_does_not_stand_for_the_thin_one():
+    """A bulge inside the thin plate was 6 % weaker, and was only tried under some of the loads."""
+    stepped = TOWER.replace({"strake": [{"height": 5000, "thickness": t} for t in (15, 12)]})
+    assert "7500.0 mm" in [flaw["position"] for flaw in shapes(stepped)[0].flaws]
