@@ -23,7 +23,7 @@ from fdshell.shell.stresses import wall_stresses
 from fdshell.shell.structure import ShellStructure
 from fdshell.shell.unfolding import displacement_fields, unfold, whole_points
 from fdshell.shell.wall import Wall
-from fdshell.solver.refinement import Refinement
+from fdshell.solver.refinement import OUTLIVED, Refinement
 from fdshell.solver.solution import Solution
 from fdshell.solver.strength import Strength
 from fdshell.structure import State
@@ -181,7 +181,7 @@ def _warnings(problem: Problem, result: Result, solution: Strength, descent: str
             "a real wall's larger ones may cost more. Add an [[imperfection]] of the size that you expect, such as a "
             'shape = "dimple", and compare.'
         )
-    if (share := solution.first_buckle) < 1:
+    if (share := solution.first_buckle) < OUTLIVED:
         warnings.append(
             f"The wall buckles locally at {share:.0%} of this strength, and only just stays stable. A finer grid or a "
             "real dent may fail there, which the error estimate may not cover. Add an [[imperfection]], and compare."

@@ -22,6 +22,7 @@ _ORDERS: dict[Direction, float] = {"along": 2.0, "around": 4.0, "through": 2.0}
 # The least factor by which one refinement lowers the error. With less, the grids' scatter would hide their trend.
 _LEAST_RATE = 1.96
 _MOST_LAYERS = 16  # that are refined further
+OUTLIVED = 0.95  # A buckle above this share of the strength is no more than the approach to the limit.
 USUAL_TOLERANCE = 0.01  # A looser one ends the refinement sooner, but leaves each path as it is.
 
 
@@ -47,7 +48,7 @@ class Solved(Protocol):
 
     @property
     def first_buckle(self) -> float:
-        """The share of its load factor at which the wall buckles locally. It is 1 unless the wall outlives that."""
+        """The share of its load factor at which the wall first buckles locally."""
 
     def layer_error(self) -> float:
         """The share by which twice the layers would change its load factor."""
@@ -175,7 +176,8 @@ def refine(
 def _change_of_buckle(runs: list[Run], coarser: Mesh, gain: float) -> float:
     """Grids that are too coarse for a buckle can agree on the load after it, but not on the load at which it forms."""
     before = min(runs[-2::-1], key=lambda each: len(each.mesh.differs_from(coarser)))
-    return abs(1 - before.first_buckle / runs[-1].first_buckle / gain)
+    shares = before.first_buckle, runs[-1].first_buckle
+    return abs(1 - shares[0] / shares[1] / gain) if min(shares) < OUTLIVED else 0.0
 
 
 def _order(model: Model, direction: Direction, yielded: bool = False) -> float:

@@ -21,7 +21,6 @@ from fdshell.structure import State
 _LOBES_PART = 3.0  # times the precision. Equal lobes always part near their peak, and that costs less than this.
 _STIFFER = 2.0  # A smaller rise of the softness may be the error of its two iterations.
 _NEUTRAL = 0.015  # of the softest mode's first stiffness
-_WELL_BELOW = 0.05  # of the strength. Every wall is nearly unstable just below its limit.
 _RESERVE = 0.02  # of the strength. A buckled wall that carries so much more has recovered.
 
 
@@ -49,14 +48,17 @@ class Strength(Solution):
 
     @property
     def first_buckle(self) -> float:
-        """Where a mode first has next to no stiffness, while the wall as a whole is still stiff."""
+        """All but the load that is gained while a mode has next to no stiffness, and the wall as a whole is stiff.
+
+        A brief loss of stiffness counts for little, so it does not matter whether a step lands on it.
+        """
         points = [each for each in self.path.points[: self.limit.at + 1] if each.softness is not None]
-        for (before, was), (point, softness) in pairwise((each, each.softness or 0.0) for each in points):
-            if softness < _NEUTRAL <= was and point.flexibility < 2 * points[0].flexibility:
-                rise = (point.load_factor - before.load_factor) * (was - _NEUTRAL) / (was - softness)
-                share = (before.load_factor + rise) / self.limit.load_factor
-                return share if share < 1 - _WELL_BELOW else 1.0
-        return 1.0
+        stiff = 2 * self.path.points[0].flexibility
+        neutral = [
+            (each.load_factor, int((each.softness or 0) < _NEUTRAL and each.flexibility < stiff)) for each in points
+        ]
+        gained = sum((high - low) * (was + stays) / 2 for (low, was), (high, stays) in pairwise(neutral))
+        return 1 - gained / self.limit.load_factor
 
     def wider_symmetry(self) -> Symmetry | None:
         """That which a flaw should have instead, where it has left out a mode that matters.
