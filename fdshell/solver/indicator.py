@@ -27,7 +27,8 @@ def bending(grid: Grid, displacement: Floats) -> list[Floats]:
 
 def refined(mesh: Mesh, direction: Direction, ratio: float, grid: Grid, amplitudes: Sequence[Floats]) -> Mesh:
     """Finer by the `ratio` in one direction, wherever one of the `amplitudes` at the points of the grid is large."""
-    if direction == "through" or (direction == "around" and mesh.lobes > 1):
+    # Equal lobes and panels must keep equal nodes. Otherwise the grid would pick the one that buckles.
+    if direction == "through" or (direction == "around" and (mesh.lobes > 1 or mesh.shell.ribs)):
         return mesh.with_count(direction, ratio * mesh.count(direction))
     profiles = [(each * grid.on_wall).max(axis=int(direction == "along")) for each in amplitudes]
     amplitude = np.max([each / (each.max() or 1.0) for each in profiles], axis=0)

@@ -161,7 +161,10 @@ def refine(
         remaining = max(slip_left(run.grid, direction), 1 / (ratio + 1)) if order == 1 else 1.0
         left[direction] = remaining * change / (rate - 1 or 1.0)
         # From three grids on, the error goes by the order that they show, down to the first (Roache, 1994).
-        rate = min(max(abs(changes[direction] / (change or 1.0)), ratio), rate) if direction in changes else rate
+        # Changes of opposite sign enclose the answer, so then the error is at most the last of them.
+        if direction in changes:
+            shown = changes[direction] / (change or 1.0)
+            rate = min(max(abs(shown), 2.0 if shown < 0 else ratio), rate)
         changes[direction] = change
         # A combination rests on the finest run of each direction, and on the one that they are compared with.
         brackets = sum(each.doubt for each in found.runs[-len(RATIOS) if combine else -1 :])

@@ -267,3 +267,18 @@ def test_a_rib_that_flows_in_tension_has_no_negative_bending_stiffness():
     pulled[:, bars.STRETCH] = 0.01
     flowing = ribs.moduli(pulled, np.zeros(ribs.memory_size), True)[:, bars.BEND, bars.BEND]
     assert (flowing >= 0).all() and (flowing < 1e-3 * at_rest).all()
+
+
+def test_equal_panels_keep_equal_nodes_wherever_the_wall_bends():
+    case = fdshell.Case(
+        cylinder={"radius": 500, "thickness": 3, "length": 400},
+        material={"yield_stress": 355},
+        rib={"count": 20, "depth": 30, "thickness": 4},
+        load={"axial": 1},
+    )
+    problem = problem_of(case)
+    mesh = first_mesh(problem)
+    grid = Grid(problem.shell, mesh.spacing, problem.symmetry)
+    finer = refined(mesh, "around", 1.4, grid, [np.exp(-((4 * grid.circle.angle - 2) ** 2)) + 0 * grid.area])
+    assert finer.count("around") > mesh.count("around")
+    assert finer.count("around") % 20 == 0
