@@ -20,9 +20,10 @@ from fdshell.solver.nodes import first_mesh
 # The orders at which the error falls. Round the wall the differences are of sixth order, but yielding is not smooth.
 _ORDERS: dict[Direction, float] = {"along": 2.0, "around": 4.0, "through": 2.0}
 # The least factor by which one refinement lowers the error. With less, the grids' scatter would hide their trend.
-_LEAST_RATE = 1.96
+_LEAST_RATE = RATIOS["around"] ** 2  # that of the smallest ratio, at second order
 _MOST_LAYERS = 16  # that are refined further
-OUTLIVED = 0.95  # A buckle above this share of the strength is no more than the approach to the limit.
+# A buckle above this share of the strength is no more than the approach to the limit. No study backs the value.
+OUTLIVED = 0.95
 USUAL_TOLERANCE = 0.01  # A looser one ends the refinement sooner, but leaves each path as it is.
 
 

@@ -20,7 +20,8 @@ from fdshell.structure import State
 
 _LOBES_PART = 3.0  # times the precision. Equal lobes always part near their peak, and that costs less than this.
 _STIFFER = 2.0  # A smaller rise of the softness may be the error of its two iterations.
-_NEUTRAL = 0.015  # of the softest mode's first stiffness
+# Of the softest mode's first stiffness. It is judged from one buckled cone, which keeps under 0.01, and from no study.
+_NEUTRAL = 0.015
 _RESERVE = 0.02  # of the strength. A buckled wall that carries so much more has recovered.
 
 

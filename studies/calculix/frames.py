@@ -24,7 +24,8 @@ DOORS = {
     "heavy": DOOR.replace({"frame_depth": 160, "frame_thickness": 40}),
     "tower-door": fdshell.load(Path(__file__).parents[2] / "examples" / "tower-door.toml"),
 }
-LENGTH, AROUND, INCREMENTS = 0.75, 12, 12  # as in flaws.py
+# The bricks' length in sqrt(R t), those round half the wall, and the increments in the second half of the way.
+LENGTH, AROUND, INCREMENTS = 0.75, 12, 12
 
 
 def main() -> None:
